@@ -1,0 +1,5 @@
+//! Decides, from a schema alone, whether an XQuery update can change a query's result.
+
+mod source;
+
+pub use source::{Diagnostic, Error, Location, Result, Source, Span};

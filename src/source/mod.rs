@@ -1,0 +1,9 @@
+//! Texts that users give us, places in them, and what we have to say about those places.
+
+mod diagnostic;
+mod nearest;
+mod text;
+
+pub use diagnostic::{Diagnostic, Error, Result};
+pub(crate) use nearest::nearest;
+pub use text::{Location, Source, Span};
