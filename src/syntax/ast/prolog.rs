@@ -1,0 +1,110 @@
+//! Modules and their declarations.
+
+use std::sync::Arc;
+
+use super::{Expr, Literal, Name, SequenceType, ns};
+use crate::source::{Source, Span};
+
+/// A main or a library module.
+#[derive(Debug)]
+pub(crate) struct Module {
+    /// The text that all spans are in.
+    pub source: Arc<Source>,
+    /// The target namespace of a library module.
+    pub namespace: Option<String>,
+    pub prolog: Prolog,
+    /// The query body of a main module.
+    pub body: Option<Expr>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Prolog {
+    pub variables: Vec<VariableDecl>,
+    pub functions: Vec<FunctionDecl>,
+    pub context_item: Option<ContextItemDecl>,
+    pub module_imports: Vec<Import>,
+    pub schema_imports: Vec<Import>,
+    pub options: Vec<(Name, String)>,
+    pub base_uri: Option<String>,
+    pub revalidation: Option<Revalidation>,
+    pub copy_namespaces: Option<CopyNamespaces>,
+    /// `declare ordering unordered`
+    pub unordered: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct VariableDecl {
+    pub annotations: Vec<Annotation>,
+    pub name: Name,
+    pub declared: Option<SequenceType>,
+    pub external: bool,
+    /// The value or, if `external`, the default.
+    pub value: Option<Expr>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct ContextItemDecl {
+    pub declared: Option<SequenceType>,
+    pub external: bool,
+    /// The value or, if `external`, the default.
+    pub value: Option<Expr>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct FunctionDecl {
+    pub name: Name,
+    pub function: Function,
+    pub span: Span,
+}
+
+/// What declared and inline functions have in common.
+#[derive(Debug)]
+pub(crate) struct Function {
+    /// `declare updating function` has `%updating` here.
+    pub annotations: Vec<Annotation>,
+    pub parameters: Vec<Parameter>,
+    pub result: Option<SequenceType>,
+    /// `None` if the function is external.
+    pub body: Option<Expr>,
+}
+
+impl Function {
+    pub(crate) fn is_updating(&self) -> bool {
+        self.annotations.iter().any(|annotation| annotation.name.key() == (ns::XQUERY, "updating"))
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Parameter {
+    pub name: Name,
+    pub declared: Option<SequenceType>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Annotation {
+    pub name: Name,
+    pub values: Vec<Literal>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Import {
+    pub namespace: String,
+    /// The URIs after `at`.
+    pub locations: Vec<(String, Span)>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Revalidation {
+    Strict,
+    Lax,
+    Skip,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct CopyNamespaces {
+    pub preserve: bool,
+    pub inherit: bool,
+}
