@@ -1,6 +1,8 @@
 //! Decides, from a schema alone, whether an XQuery update can change a query's result.
 
+mod schema;
 mod source;
 mod syntax;
 
+pub use schema::Schema;
 pub use source::{Diagnostic, Error, Location, Result, Source, Span};
