@@ -4,5 +4,5 @@ mod schema;
 mod source;
 mod syntax;
 
-pub use schema::Schema;
+pub use schema::{Schema, SchemaOptions};
 pub use source::{Diagnostic, Error, Location, Result, Source, Span};

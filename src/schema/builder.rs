@@ -5,22 +5,47 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::content::{ParticleId, Particles};
+use super::limits;
 use super::model::{Attribute, ElementType, Model, Presence, Schema, TypeId};
 use super::name::NameClass;
 use super::value::ValueType;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Result};
+
+const MAX_WARNINGS: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Builder {
     pub types: Vec<ElementType>,
     pub particles: Particles,
     pub roots: Vec<TypeId>,
+    /// The root that a DOCTYPE names, which the user may overrule.
+    pub default_root: Option<TypeId>,
     pub unparsed_entities: Vec<Arc<str>>,
-    pub warnings: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
     unconstrained: FxHashMap<(NameClass, Option<&'static str>), TypeId>,
 }
 
 impl Builder {
+    /// Allows every document.
+    pub fn any() -> Self {
+        let mut builder = Self::default();
+        builder.roots = vec![builder.anything(NameClass::any(), None)];
+        builder
+    }
+
+    pub fn warn(&mut self, warning: Diagnostic) {
+        if self.warnings.len() < MAX_WARNINGS {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn check_size(&self) -> Result<()> {
+        if self.types.len() > limits::TYPES {
+            return Err(limits::exceeded("element types", limits::TYPES));
+        }
+        Ok(())
+    }
+
     /// A new type, whose content and attributes are filled in later so that it can be recursive.
     pub fn declare(&mut self, name: NameClass) -> TypeId {
         self.types.push(ElementType::new(name, ParticleId::NEVER));

@@ -102,10 +102,7 @@ impl Attribute {
 impl Schema {
     /// No schema at all: any document fits.
     pub fn any() -> Self {
-        let mut builder = Builder::default();
-        let anything = builder.anything(NameClass::any(), None);
-        builder.roots.push(anything);
-        builder.finish()
+        Builder::any().finish()
     }
 
     /// What was odd about the schema's files, but did not stop their being read.

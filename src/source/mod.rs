@@ -1,5 +1,6 @@
 //! Texts that users give us, places in them, and what we have to say about those places.
 
+mod decode;
 mod diagnostic;
 mod nearest;
 mod text;

@@ -1,0 +1,128 @@
+//! From the bytes of a file to its text.
+
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+/// Why some bytes are no text.
+pub(super) enum Undecodable {
+    Binary,
+    UnknownEncoding(String),
+    /// `before` is the text up to the first bytes that `encoding` does not have.
+    Malformed {
+        before: String,
+        encoding: &'static str,
+        declared: bool,
+    },
+}
+
+/// Decodes by the byte-order mark, else by the zeros in the first characters, else by the XML or
+/// XQuery declaration, else as UTF-8. Unless `whole`, the last character may be cut short.
+pub(super) fn decode(bytes: Vec<u8>, whole: bool) -> Result<String, Undecodable> {
+    let text = match bytes[..] {
+        [0xFF, 0xFE, 0, 0, ..] | [1..=0x7F, 0, 0, 0, ..] => utf_32(&bytes, u32::from_le_bytes),
+        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=0x7F, ..] => utf_32(&bytes, u32::from_be_bytes),
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => convert(&bytes, UTF_16LE, true, whole),
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => convert(&bytes, UTF_16BE, true, whole),
+        _ if memchr::memchr(0, &bytes).is_some() => Err(Undecodable::Binary),
+        _ => return ascii_compatible(bytes, whole),
+    }?;
+    if text.contains('\0') { Err(Undecodable::Binary) } else { Ok(text) }
+}
+
+/// Drops a byte-order mark, and ends every line with a line feed, as XML and XQuery both do.
+pub(super) fn normalise(mut text: String) -> String {
+    text.drain(..text.len() - text.trim_start_matches('\u{FEFF}').len());
+    if memchr::memchr(b'\r', text.as_bytes()).is_none() {
+        return text;
+    }
+    let mut pieces = text.split('\r');
+    let mut normal = String::with_capacity(text.len());
+    normal.extend(pieces.next());
+    for piece in pieces {
+        normal.extend(["\n", piece.strip_prefix('\n').unwrap_or(piece)]);
+    }
+    normal
+}
+
+fn ascii_compatible(bytes: Vec<u8>, whole: bool) -> Result<String, Undecodable> {
+    let label = declared_encoding(&bytes);
+    let declared = label.is_some() || bytes.starts_with("\u{FEFF}".as_bytes());
+    let encoding = match label {
+        None => UTF_8,
+        // Editors re-save a file and leave its declaration: these bytes are neither 16 nor 32 bits.
+        Some(label) if ["utf-16", "utf-32"].iter().any(|wide| label.starts_with(wide)) => UTF_8,
+        Some(label) => match Encoding::for_label_no_replacement(label.as_bytes()) {
+            Some(encoding) => encoding.output_encoding(),
+            None if bytes.is_ascii() && !bytes.contains(&0x1B) => UTF_8,
+            None => return Err(Undecodable::UnknownEncoding(label)),
+        },
+    };
+    if encoding != UTF_8 {
+        return convert(&bytes, encoding, declared, whole);
+    }
+    String::from_utf8(bytes).or_else(|error| convert(error.as_bytes(), UTF_8, declared, whole))
+}
+
+fn convert(
+    mut bytes: &[u8],
+    encoding: &'static Encoding,
+    declared: bool,
+    whole: bool,
+) -> Result<String, Undecodable> {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut text = String::new();
+    loop {
+        text.reserve(bytes.len() + 8);
+        match decoder.decode_to_string_without_replacement(bytes, &mut text, whole) {
+            (DecoderResult::InputEmpty, _) => return Ok(text),
+            (DecoderResult::OutputFull, read) => bytes = &bytes[read..],
+            (DecoderResult::Malformed(..), _) => {
+                let encoding = encoding.name();
+                return Err(Undecodable::Malformed { before: text, encoding, declared });
+            }
+        }
+    }
+}
+
+fn utf_32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Undecodable> {
+    let mut text = String::new();
+    for chunk in bytes.chunks(4) {
+        let Some(character) = chunk.try_into().ok().map(unit).and_then(char::from_u32) else {
+            return Err(Undecodable::Malformed {
+                before: text,
+                encoding: "UTF-32",
+                declared: true,
+            });
+        };
+        text.push(character);
+    }
+    Ok(text)
+}
+
+/// The label, in lower case, in `<?xml … encoding="…"?>` or `xquery … encoding "…";`.
+fn declared_encoding(bytes: &[u8]) -> Option<String> {
+    let start = after_comments(bytes);
+    let end = match start {
+        [b'<', b'?', b'x', b'm', b'l', space, ..] if space.is_ascii_whitespace() => b'>',
+        _ => {
+            let next = after_comments(start.strip_prefix(b"xquery")?);
+            (next.starts_with(b"version") || next.starts_with(b"encoding")).then_some(b';')?
+        }
+    };
+    let declaration = &start[..memchr::memchr(end, start)?];
+    let value = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    let label = value.split(|byte| matches!(byte, b'"' | b'\'')).nth(1)?;
+    Some(String::from_utf8_lossy(label).to_ascii_lowercase())
+}
+
+/// Skips whitespace and XQuery's nested comments.
+fn after_comments(mut bytes: &[u8]) -> &[u8] {
+    let mut depth = 0_usize;
+    loop {
+        (bytes, depth) = match bytes {
+            [b'(', b':', rest @ ..] => (rest, depth + 1),
+            [b':', b')', rest @ ..] if depth > 0 => (rest, depth - 1),
+            [byte, rest @ ..] if depth > 0 || byte.is_ascii_whitespace() => (rest, depth),
+            _ => return bytes,
+        };
+    }
+}
