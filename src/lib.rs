@@ -1,5 +1,6 @@
 //! Decides, from a schema alone, whether an XQuery update can change a query's result.
 
+mod datalog;
 mod schema;
 mod source;
 mod syntax;

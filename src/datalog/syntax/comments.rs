@@ -1,0 +1,79 @@
+//! Finds the comments that describe a relation or a rule.
+
+use itertools::Itertools;
+
+use crate::source::Span;
+
+/// The `//` comments of a text.
+pub(crate) struct Comments<'text> {
+    pub(super) text: &'text str,
+    pub(super) spans: Vec<Span>,
+}
+
+impl<'text> Comments<'text> {
+    /// The `///` lines before a declaration, as one line.
+    pub fn meaning(&self, item: Span) -> String {
+        let lines = self.block_before(item);
+        lines
+            .iter()
+            .filter_map(|line| line.strip_prefix('/'))
+            .flat_map(|line| line.split_whitespace())
+            .join(" ")
+    }
+
+    /// The list of names in the comment after a declaration, on its line or the next.
+    pub fn column_names(&self, item: Span) -> Option<Vec<&'text str>> {
+        let end = item.range().end;
+        let comment =
+            self.spans.get(self.spans.partition_point(|span| span.range().start < end))?;
+        if !is_adjacent(&self.text[end..comment.range().start]) {
+            return None;
+        }
+        let names = self.content(*comment).split(',').map(str::trim).collect_vec();
+        let is_name = |name: &&str| {
+            !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+        };
+        names.iter().all(is_name).then_some(names)
+    }
+
+    /// The name and the intent in the `// (NAME) Intent.` comment before a rule.
+    pub fn label(&self, item: Span) -> Option<(&'text str, String)> {
+        let lines = self.block_before(item);
+        lines.iter().enumerate().find_map(|(index, line)| {
+            let (name, rest) = line.trim_start().strip_prefix('(')?.split_once(')')?;
+            let in_name = |letter| matches!(letter, 'A'..='Z' | '0'..='9' | '-');
+            (!name.is_empty() && name.chars().all(in_name)).then(|| {
+                let intent = std::iter::once(&rest).chain(&lines[index + 1..]);
+                (name, intent.flat_map(|line| line.split_whitespace()).join(" "))
+            })
+        })
+    }
+
+    /// The comments on lines of their own right before `item`, less their `//`.
+    fn block_before(&self, item: Span) -> Vec<&'text str> {
+        let mut next = item.range().start;
+        let earlier = &self.spans[..self.spans.partition_point(|span| span.range().start < next)];
+        let mut lines = Vec::new();
+        for &span in earlier.iter().rev() {
+            let range = span.range();
+            let before = self.text[..range.start].trim_end_matches([' ', '\t', '\u{feff}']);
+            let starts_line = before.is_empty() || before.ends_with('\n');
+            if !starts_line || !is_adjacent(&self.text[range.end..next]) {
+                break;
+            }
+            lines.push(self.content(span));
+            next = range.start;
+        }
+        lines.reverse();
+        lines
+    }
+
+    fn content(&self, comment: Span) -> &'text str {
+        &self.text[comment.range()]["//".len()..]
+    }
+}
+
+/// Whether `gap` is whitespace without a blank line.
+fn is_adjacent(gap: &str) -> bool {
+    gap.trim_start().is_empty() && gap.matches('\n').count() <= 1
+}

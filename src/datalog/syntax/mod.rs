@@ -1,0 +1,146 @@
+//! From rule text to its syntax tree.
+
+pub(super) mod ast;
+mod comments;
+pub(super) mod lexer;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    grammar,
+    "/rules.rs"
+);
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use lalrpop_util::ParseError;
+
+use crate::source::{Error, Location, Result, Source, Span};
+use comments::Comments;
+use lexer::{Spanned, Token};
+
+/// How much a text may leave out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    File,
+    /// The last `;` and the declarations of heads are optional.
+    AdHoc,
+}
+
+pub(super) struct File<'text> {
+    pub source: &'text Arc<Source>,
+    pub items: Vec<ast::Item<'text>>,
+    pub comments: Comments<'text>,
+}
+
+pub(super) fn parse(source: &Arc<Source>, mode: Mode) -> Result<File<'_>> {
+    let (mut tokens, spans) = lexer::lex(source)?;
+    if mode == Mode::AdHoc {
+        terminate(&mut tokens);
+    }
+    let items = grammar::FileParser::new()
+        .parse(tokens.iter().cloned().map(Ok))
+        .map_err(|error| explain(source, &tokens, error))?;
+    Ok(File { source, items, comments: Comments { text: source.text(), spans } })
+}
+
+pub(super) fn parse_atom(source: &Arc<Source>) -> Result<ast::Atom<'_>> {
+    let (mut tokens, _) = lexer::lex(source)?;
+    terminate(&mut tokens);
+    grammar::PatternParser::new()
+        .parse(tokens.iter().cloned().map(Ok))
+        .map_err(|error| explain(source, &tokens, error))
+}
+
+pub(super) fn error_at(source: &Arc<Source>, span: Span, message: impl Into<String>) -> Error {
+    Error::new(message).at(Location::new(source, span))
+}
+
+/// Adds the last `;` where it was left out.
+fn terminate(tokens: &mut Vec<Spanned>) {
+    if let Some(&(_, ref last, end)) = tokens.last()
+        && !matches!(last, Token::Mark(';' | '}'))
+    {
+        tokens.push((end, Token::Mark(';'), end));
+    }
+}
+
+fn explain(
+    source: &Arc<Source>,
+    tokens: &[Spanned],
+    error: ParseError<usize, Token, Infallible>,
+) -> Error {
+    let (span, expected) = match error {
+        ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
+            (Span::new(start, end), expected)
+        }
+        ParseError::ExtraToken { token: (start, _, end) } => (Span::new(start, end), Vec::new()),
+        ParseError::UnrecognizedEof { location, expected } => {
+            (Span::new(location, location), expected)
+        }
+        ParseError::InvalidToken { location } => (Span::new(location, location), Vec::new()),
+        ParseError::User { error } => match error {},
+    };
+    let found = &source.text()[span.range()];
+    let expected = describe(&expected);
+    if found.is_empty() {
+        return error_at(source, span, format!("expected {expected}, but the text ends"));
+    }
+    let (before, after) =
+        tokens.split_at(tokens.partition_point(|token| token.0 < span.range().start));
+    match after.first().and_then(|(_, token, _)| foreign_construct(before, token)) {
+        Some((construct, help)) => {
+            error_at(source, span, format!("{construct} is outside the subset")).with_help(help)
+        }
+        None => error_at(source, span, format!("expected {expected}, found `{found}`"))
+            .with_help("anything else is outside the subset of ascent that rules are written in"),
+    }
+}
+
+fn describe(expected: &[String]) -> String {
+    if expected.iter().any(|terminal| terminal == "INTEGER") {
+        return "an expression".to_owned();
+    }
+    let mut words = expected.iter().map(|terminal| match terminal.as_str() {
+        "NAME" => "a name".to_owned(),
+        "COMPARISON" => "a comparison".to_owned(),
+        quoted => quoted.replace('"', "`"),
+    });
+    match (words.next_back(), words.join(", ")) {
+        (None, _) => "the end".to_owned(),
+        (Some(last), others) if others.is_empty() => last,
+        (Some(last), others) => format!("{others} or {last}"),
+    }
+}
+
+/// The construct of ascent or Rust that the unexpected `token` belongs to, and what to write.
+fn foreign_construct(before: &[Spanned], token: &Token) -> Option<(&'static str, &'static str)> {
+    const USE_FUNCTION: &str = "call a named function";
+    const DISJUNCTION: (&str, &str) = ("a disjunction", "write a rule for each alternative");
+    const PATTERN: (&str, &str) =
+        ("this pattern", "bind one variable, or write `if let Some(x) = function(…)`");
+    Some(match (before.last().map(|(_, previous, _)| previous), token) {
+        (Some(Token::Name("lattice")), _) => ("a lattice", "declare a relation, and aggregate it"),
+        (Some(Token::Name("macro")), _) | (Some(Token::Name(_)), Token::Mark('!')) => {
+            ("a macro", "write the rules out")
+        }
+        (Some(Token::Name("use" | "struct" | "pub" | "fn" | "mod" | "const")), _) => {
+            ("a Rust item", "a rule file holds only relations and rules")
+        }
+        (Some(Token::Mark(')')), Token::Mark(':')) => ("the arrow `:-`", "write `<--`"),
+        (Some(Token::Let | Token::For | Token::Name("agg")), _) | (_, Token::Mark('?' | '@')) => {
+            PATTERN
+        }
+        (Some(Token::In), _) => ("this generator", "list constants, as in `for x in [1, 2]`"),
+        (Some(Token::Arrow | Token::Mark(',')), Token::Mark('('))
+        | (_, Token::Mark('|') | Token::Or) => DISJUNCTION,
+        (_, Token::Mark('+' | '-' | '*' | '/' | '%' | '^')) => ("arithmetic", USE_FUNCTION),
+        (_, Token::Mark('.')) => {
+            ("a method call, field or range", "call a named function, and end a rule with `;`")
+        }
+        (_, Token::Name("as")) => ("a cast", USE_FUNCTION),
+        (_, Token::Mark('#')) => ("an attribute", "remove it"),
+        _ => return None,
+    })
+}
