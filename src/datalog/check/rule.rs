@@ -11,7 +11,7 @@ use super::hints::hints;
 use crate::datalog::host::{Kind, TypeId, Word};
 use crate::datalog::program::{
     Aggregate, Aggregator, Atom, Column, Constant, Expr, Goal, Head, Program, Relation, RelationId,
-    Rule, Slot, unknown,
+    Rule, Slot,
 };
 use crate::datalog::syntax::ast::{self, Form, Name};
 use crate::datalog::syntax::{File, error_at};
