@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::model::TypeId;
@@ -116,8 +117,31 @@ impl Particles {
             (_, 1, Some(1)) | (ParticleId::EMPTY | ParticleId::NEVER | ParticleId::TEXT, ..) => {
                 item
             }
-            _ => self.intern(Particle::Repeat { item, min, max }),
+            _ => self.intern(match *self.get(item) {
+                Particle::Repeat { item, min: 0 | 1, max: None } if min == 0 => {
+                    Particle::Repeat { item, min, max: None }
+                }
+                _ => Particle::Repeat { item, min, max },
+            }),
         }
+    }
+
+    /// The same particles over other types, and the new id of each.
+    pub fn renamed(&self, types: &[TypeId]) -> (Self, Vec<ParticleId>) {
+        let (mut renamed, mut ids) = (Self::default(), Vec::<ParticleId>::new());
+        for Entry { particle, .. } in &self.entries {
+            let parts = particle.parts().iter().map(|part| ids[part.index()]);
+            let id = match *particle {
+                Particle::Element(id) => renamed.element(types[id.index()]),
+                Particle::Sequence(_) => renamed.sequence(parts.collect()),
+                Particle::Choice(_) => renamed.choice(parts.unique().collect()),
+                Particle::Interleave(_) => renamed.interleave(parts.collect()),
+                Particle::Repeat { item, min, max } => renamed.repeat(ids[item.index()], min, max),
+                _ => renamed.intern(particle.clone()),
+            };
+            ids.push(id);
+        }
+        (renamed, ids)
     }
 
     fn combine(

@@ -5,6 +5,7 @@ mod content;
 mod dtd;
 mod files;
 mod limits;
+mod merge;
 mod model;
 mod name;
 mod options;

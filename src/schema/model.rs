@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use itertools::Itertools;
+
 use super::builder::Builder;
 use super::content::{Particle, ParticleId, Particles};
 use super::name::{Name, NameClass};
@@ -151,8 +153,24 @@ impl Schema {
     }
 }
 
+/// `{:#?}` lists each type's children, text and attributes.
 impl fmt::Debug for Schema {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Schema").field("types", &self.0.types.len()).finish_non_exhaustive()
+        if !f.alternate() {
+            return f
+                .debug_struct("Schema")
+                .field("types", &self.0.types.len())
+                .finish_non_exhaustive();
+        }
+        let outline = |id| {
+            let children = self.children(id).iter().map(|it| self.element(it.id).label.to_string());
+            let attributes = self.element(id).attributes.iter();
+            let attributes = attributes.map(|attribute| format!("@{}", attribute.name.label()));
+            let text = self.allows_text(id).then(|| "text()".to_owned());
+            children.sorted().dedup().chain(text).chain(attributes.sorted()).join(" ")
+        };
+        f.debug_map()
+            .entries(self.type_ids().map(|id| (&self.element(id).label, outline(id))))
+            .finish()
     }
 }

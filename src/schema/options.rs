@@ -108,7 +108,13 @@ fn read(source: &Arc<Source>, files: &mut Files) -> Result<Builder> {
     let root = match start {
         Start::Other => return Err(unknown_language(source)),
         Start::Dtd => return dtd::read(source, files),
-        Start::Doctype(root) if !may_be_schema(root) => return dtd::read(source, files),
+        Start::Doctype(root) if !may_be_schema(root) => match dtd::read(source, files)? {
+            // A DOCTYPE that is there for its entities alone may have any name.
+            dtd if dtd.roots.is_empty() && mentions_a_language(source.text()) => {
+                xml::parse(source, files)
+            }
+            dtd => return Ok(dtd),
+        },
         Start::Doctype(_) | Start::Element => xml::parse(source, files),
     };
     let namespace = root.as_ref().map(|root| &*root.namespace);

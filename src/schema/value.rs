@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 /// A set of strings.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ValueType {
@@ -48,6 +50,14 @@ const BUILT_IN: &str = "anySimpleType anyAtomicType string normalizedString toke
     dayTimeDuration yearMonthDuration dateTime dateTimeStamp date time gYearMonth gYear gMonthDay \
     gDay gMonth hexBinary base64Binary";
 
+/// How many types one may be made of: unions that use each other twice double at each step.
+const MAX_SIZE: usize = 64;
+const MAX_MERGED_VALUES: usize = 256;
+
+pub(super) fn built_in_names() -> impl Iterator<Item = &'static str> {
+    BUILT_IN.split(' ')
+}
+
 impl ValueType {
     pub fn new(variety: Variety) -> Self {
         Self { variety, facets: Facets::default() }
@@ -59,7 +69,59 @@ impl ValueType {
     }
 
     pub(super) fn built_in(name: &str) -> Option<Self> {
-        BUILT_IN.split(' ').find(|&known| known == name).map(Variety::BuiltIn).map(Self::new)
+        built_in_names().find(|&known| known == name).map(Variety::BuiltIn).map(Self::new)
+    }
+
+    /// The built-in type of this name, or else an unknown one.
+    pub(super) fn named(name: &str) -> Self {
+        Self::built_in(name).unwrap_or(Self::new(Variety::Unknown))
+    }
+
+    pub(super) fn only(built_in: &str, value: &str) -> Self {
+        let mut only = Self::named(built_in);
+        only.facets.set("enumeration", value);
+        only
+    }
+
+    pub(super) fn list(item: Arc<Self>) -> Self {
+        Self::new(if item.size() < MAX_SIZE { Variety::List(item) } else { Variety::Unknown })
+    }
+
+    /// Enumerations of one type become one enumeration.
+    pub(super) fn union(members: Vec<Arc<Self>>) -> Arc<Self> {
+        let Some(first) = members.first() else { return Arc::new(Self::new(Variety::Unknown)) };
+        if members.iter().all(|member| member == first) {
+            return Arc::clone(first);
+        }
+        let is_listed = |member: &Arc<Self>| {
+            member.variety == first.variety && !member.facets.enumeration.is_empty()
+        };
+        if members.iter().all(is_listed) {
+            let values = members.iter().flat_map(|member| &member.facets.enumeration);
+            let enumeration = values.unique().take(MAX_MERGED_VALUES).cloned().collect();
+            let facets = Facets { enumeration, ..Facets::default() };
+            return Arc::new(Self { variety: first.variety.clone(), facets });
+        }
+        // Fewer members only lose values, so what remains is still valid.
+        let mut size = 1;
+        let mut members = members;
+        members.retain(|member| {
+            size += member.size();
+            size <= MAX_SIZE
+        });
+        Arc::new(Self::new(if members.is_empty() {
+            Variety::Unknown
+        } else {
+            Variety::Union(members)
+        }))
+    }
+
+    fn size(&self) -> usize {
+        match &self.variety {
+            Variety::List(item) => 1 + item.size(),
+            Variety::Union(members) => 1 + members.iter().map(|it| it.size()).sum::<usize>(),
+            _ => 1,
+        }
     }
 }
 

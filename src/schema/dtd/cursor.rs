@@ -132,6 +132,10 @@ impl<'a> Cursor<'a> {
         let word = self.rest().split_ascii_whitespace().next().unwrap_or_default();
         match word.chars().take(30).collect::<String>().escape_debug().to_string() {
             found if found.is_empty() => Error::new(format!("expected {what} before the end")),
+            found if found.starts_with("--") => Error::new(format!("expected {what}, found `--`"))
+                .with_help(
+                    "only SGML has comments inside declarations: give the DTD's XML version",
+                ),
             found => Error::new(format!("expected {what}, found `{found}`")),
         }
     }

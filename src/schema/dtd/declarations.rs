@@ -10,7 +10,7 @@ use super::entities::Entities;
 use crate::schema::builder::Builder;
 use crate::schema::limits::{self, Budget};
 use crate::schema::{
-    Attribute, Name, NameClass, ParticleId, Presence, TypeId, ValueType, Variety, XML_NAMESPACE,
+    Attribute, Name, NameClass, ParticleId, Presence, TypeId, ValueType, XML_NAMESPACE,
 };
 use crate::source::{Diagnostic, Error, Location, Result};
 
@@ -211,7 +211,7 @@ impl Declarations {
         if let Some(value) = self.values.get(text) {
             return Ok(Arc::clone(value));
         }
-        let mut value = ValueType::built_in(base).unwrap_or(ValueType::new(Variety::Unknown));
+        let mut value = ValueType::named(base);
         value.facets.enumeration = tokens.into_iter().map(Arc::from).collect();
         Ok(Arc::clone(self.values.entry(text.into()).or_insert(Arc::new(value))))
     }

@@ -1,0 +1,201 @@
+//! Element declarations, each of which stands for one or more element types.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::Reader;
+use super::item::{Item, ItemId, Kind};
+use super::simple::Type;
+use crate::schema::limits::Recursive;
+use crate::schema::{Name, NameClass, ParticleId, TypeId};
+use crate::source::{Error, Result};
+
+/// An element type that is declared, and whose content is yet to be read.
+pub(super) struct Variant {
+    id: TypeId,
+    of: Type,
+    /// The types with simple content that `xsi:type` may name, which only add attributes.
+    merged: Vec<(Name, Item)>,
+    fixed: Option<Arc<str>>,
+}
+
+/// Declarations that agree in all this share their element types.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Signature {
+    name: Name,
+    defined: Option<ItemId>,
+    built_in: Option<Name>,
+    blocks: [bool; 2],
+    fixed: Option<Arc<str>>,
+    doubt: Option<&'static str>,
+}
+
+impl Reader<'_> {
+    /// A local declaration, or a reference to a global one and so to its substitution group.
+    pub fn element(&mut self, item: &Item) -> Result<ParticleId> {
+        let Some(written) = item.get("ref") else {
+            let types = self.element_types(&item.local_name("elementFormDefault")?, item, None)?;
+            return Ok(self.one_of(types));
+        };
+        let name = item.reference(written)?;
+        let head = self.components.find(Kind::Element, &name, item)?;
+        self.once(&head, |this| &mut this.groups, |this| this.substitution_group(name, &head))
+    }
+
+    fn substitution_group(&mut self, name: Name, head: &Item) -> Result<ParticleId> {
+        let mut types = self.element_types(&name, head, None)?;
+        let declared = self.declared_type(head)?;
+        let limits = |item: &Item| item.blocks("extension") || item.blocks("restriction");
+        let is_limited = limits(head) || matches!(&declared, Type::Complex(item) if limits(item));
+        let doubt = is_limited.then_some("`block` may forbid it in the place of its head");
+        let mut seen = FxHashSet::from_iter([name.clone()]);
+        let mut pending = Vec::from_iter((!head.blocks("substitution")).then_some(name));
+        while let Some(name) = pending.pop() {
+            for (name, member) in self.substitution_groups.get(&name).cloned().unwrap_or_default() {
+                if seen.insert(name.clone()) {
+                    types.extend(self.element_types(&name, &member, doubt)?);
+                    pending.push(name);
+                }
+            }
+        }
+        Ok(self.one_of(types))
+    }
+
+    fn one_of(&mut self, types: Vec<TypeId>) -> ParticleId {
+        let particles = &mut self.builder.particles;
+        let parts = types.into_iter().map(|id| particles.element(id)).collect();
+        particles.choice(parts)
+    }
+
+    /// A member of a substitution group that names no type has its head's.
+    fn declared_type(&mut self, item: &Item) -> Result<Type> {
+        if let Some(declared) = self.type_in(item, "type")? {
+            return Ok(declared);
+        }
+        let Some(head) = item.references("substitutionGroup")?.into_iter().next() else {
+            return Ok(Type::Any);
+        };
+        let head = self.components.find(Kind::Element, &head, item)?;
+        self.once(item, |this| &mut this.inherited_types, |this| this.declared_type(&head))
+    }
+
+    /// The types of the elements that `item` declares.
+    pub fn element_types(
+        &mut self,
+        name: &Name,
+        item: &Item,
+        mut doubt: Option<&'static str>,
+    ) -> Result<Vec<TypeId>> {
+        let mut candidates = vec![self.declared_type(item)?];
+        for part in item.parts() {
+            match part.name.as_str() {
+                "alternative" => {
+                    candidates.extend(self.type_in(&part, "type")?);
+                    doubt = Some("its type depends on a test");
+                }
+                "unique" | "key" | "keyref" => doubt = Some("it has identity constraints"),
+                "simpleType" | "complexType" => {}
+                _ => return Err(part.unexpected()),
+            }
+        }
+        let mut types = Vec::new();
+        for declared in candidates.into_iter().filter(|_| !item.flag("abstract")) {
+            types.extend(self.variants(name, item, declared, doubt)?);
+        }
+        self.budget().spend(1 + types.len())?;
+        Ok(types)
+    }
+
+    /// One type for `declared`, and one for each other content that `xsi:type` can bring.
+    fn variants(
+        &mut self,
+        name: &Name,
+        item: &Item,
+        declared: Type,
+        doubt: Option<&'static str>,
+    ) -> Result<Vec<TypeId>> {
+        let fixed = item.raw("fixed").map(Arc::from);
+        let (defined, built_in) = match &declared {
+            Type::Any => {
+                let doubt = doubt.or(fixed.map(|_| FIXED_CONTENT));
+                return Ok(vec![self.builder.anything(NameClass::Exact(name.clone()), doubt)]);
+            }
+            Type::BuiltIn(name) => (None, Some(name.clone())),
+            Type::Simple(item) | Type::Complex(item) => (Some(item.id()), None),
+        };
+        let blocks = ["extension", "restriction"].map(|method| item.blocks(method));
+        let signature = Signature {
+            name: name.clone(),
+            defined,
+            built_in,
+            blocks,
+            fixed: fixed.clone(),
+            doubt,
+        };
+        if let Some(types) = self.signatures.get(&signature) {
+            return Ok(types.clone());
+        }
+        let is_simple = |of: &Item| of.child(&["simpleContent"]).is_some();
+        let (is_abstract, merges) = match &declared {
+            Type::Complex(of) => (of.flag("abstract"), is_simple(of) && !of.flag("abstract")),
+            _ => (false, true),
+        };
+        let substitutes = self.substitutes(&declared, item)?;
+        let (merged, apart): (_, Vec<_>) =
+            substitutes.into_iter().partition(|(_, of)| merges && is_simple(of));
+        let own = (!is_abstract).then_some((None, declared, merged));
+        let apart = apart.into_iter().map(|(name, of)| (Some(name), Type::Complex(of), Vec::new()));
+        let mut types = Vec::new();
+        for (xsi_type, of, merged) in own.into_iter().chain(apart) {
+            let id = self.builder.declare(NameClass::Exact(name.clone()));
+            let element = self.builder.element(id);
+            (element.xsi_type, element.unknown_validity) = (xsi_type, doubt);
+            self.pending.push(Variant { id, of, merged, fixed: fixed.clone() });
+            types.push(id);
+        }
+        self.builder.check_size().map_err(|error: Error| error.at(item.place.clone()))?;
+        self.signatures.insert(signature, types.clone());
+        Ok(types)
+    }
+
+    /// Reads a variant's content, which may declare further variants.
+    pub fn complete(&mut self, variant: Variant) -> Result<()> {
+        let definition = self.definition(&variant.of)?;
+        let mut attributes = definition.attributes.clone();
+        for (_, derived) in variant.merged {
+            let derived = self.definition(&Type::Complex(derived))?;
+            self.budget().spend(derived.attributes.len())?;
+            attributes.admit(&derived.attributes);
+        }
+        self.budget().spend(attributes.len())?;
+
+        let particles = &mut self.builder.particles;
+        let mut doubt = definition.unknown_validity;
+        let text = match (definition.value.clone(), variant.fixed) {
+            (Some(mut value), fixed) if definition.elements.is_none() => {
+                if let Some(fixed) = fixed {
+                    Arc::make_mut(&mut value).facets.enumeration = vec![fixed];
+                }
+                Some(particles.value(value))
+            }
+            (value, fixed) => {
+                doubt = doubt.or(fixed.map(|_| FIXED_CONTENT));
+                (definition.mixed || value.is_some()).then_some(ParticleId::TEXT)
+            }
+        };
+        let open = definition.open.map(|open| particles.repeat(open, 0, None));
+        let parts: Vec<_> = [text, definition.elements, open].into_iter().flatten().collect();
+        let allows_whitespace = !parts.is_empty();
+        let content = particles.interleave(parts);
+
+        let element = self.builder.element(variant.id);
+        element.content = content;
+        element.allows_whitespace = allows_whitespace;
+        element.attributes = attributes.into_list().into();
+        element.unknown_validity = element.unknown_validity.or(doubt);
+        Ok(())
+    }
+}
+
+const FIXED_CONTENT: &str = "its mixed content is fixed";
