@@ -1,6 +1,43 @@
-//! XQuery texts to syntax trees.
+//! XQuery texts to syntax trees: the lexer feeds `grammar/xquery.lalrpop`, the resolver expands the
+//! names in what that builds, and the [`Loader`] follows imports.
 
 pub(crate) mod ast;
+mod build;
+mod chars;
+mod errors;
+mod lexer;
+mod loader;
+mod location_hint;
+mod resolve;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, reason = "generated")]
+    xquery
+);
+
+use std::sync::Arc;
+
+pub(crate) use loader::{Loader, Program};
+
+use crate::source::{Result, Source};
+use lexer::{Lexer, Token};
+
+/// Whether `source` starts as a library module does, however it goes on.
+pub(crate) fn is_library(source: &Arc<Source>) -> bool {
+    // At most `xquery version`, a string, `encoding`, a string and `;` come first.
+    let mut tokens = Lexer::new(source).map_while(Result::ok).take(6);
+    tokens.any(|(_, token, _)| matches!(token, Token::Fixed("module namespace")))
+}
+
+/// One module, and the variables that it leaves to other modules to declare.
+fn parse(source: &Arc<Source>) -> Result<(ast::Module, Vec<ast::Name>)> {
+    let mut lexer = Lexer::new(source);
+    let mut builder = build::Builder::new(source);
+    xquery::ModuleParser::new()
+        .parse(&mut builder, &mut lexer)
+        .map_err(|error| errors::explain(source, error, lexer.unclosed()))?;
+    resolve::resolve(builder)
+}
 
 /// Runs one level of a recursion over a syntax tree, on a new stack if this one is nearly full.
 pub(crate) fn with_stack<T>(level: impl FnOnce() -> T) -> T {

@@ -1,0 +1,153 @@
+//! A modal lexer. In XQuery the meaning of a word or a symbol depends on where it stands, so the
+//! lexer tracks that and settles every such choice; what is left for the grammar is LALR(1).
+
+mod cursor;
+mod keywords;
+mod literals;
+mod markup;
+mod symbols;
+mod token;
+mod words;
+
+use std::sync::Arc;
+
+use cursor::{BadComment, Cursor};
+pub(crate) use token::Token;
+use token::{Frame, Mode};
+
+use super::ast::MAX_DEPTH;
+use super::chars::is_name_start;
+use super::errors::{syntax_error, too_deep};
+use crate::source::{Error, Result, Source, Span};
+
+/// One level of a tree may open two frames, as `<a>{` does.
+const MAX_FRAMES: usize = 2 * MAX_DEPTH;
+
+pub(super) struct Lexer<'a> {
+    source: &'a Arc<Source>,
+    cursor: Cursor<'a>,
+    /// Where the token being read starts.
+    start: usize,
+    mode: Mode,
+    /// Each with the token that opened it.
+    frames: Vec<(Frame, Span)>,
+    /// Whether a variable that comes next may be one that is being bound.
+    may_bind: bool,
+}
+
+impl<'a> Lexer<'a> {
+    pub(super) fn new(source: &'a Arc<Source>) -> Self {
+        let mut cursor = Cursor::new(source.text());
+        cursor.eat("\u{FEFF}");
+        Self { source, cursor, start: 0, mode: Mode::Statement, frames: vec![], may_bind: false }
+    }
+
+    /// The innermost bracket or element that is still open.
+    pub(super) fn unclosed(&self) -> Option<Span> {
+        let is_bracket = |frame| matches!(frame, Frame::Bracket(_) | Frame::TypeBracket(_));
+        self.frames.iter().rfind(|&&(frame, _)| is_bracket(frame)).map(|&(_, span)| span)
+    }
+
+    fn token(&mut self) -> Result<Option<Token>> {
+        let spaced = match self.mode {
+            Mode::Content | Mode::AttributeValue(_) | Mode::StringConstructor => false,
+            Mode::Tag => self.cursor.skip_space(),
+            _ => self.skip_trivia().map(|()| false)?,
+        };
+        self.start = self.cursor.offset;
+        let Some(first) = self.cursor.peek() else { return Ok(None) };
+        let token = match self.mode {
+            Mode::Tag => self.in_tag(spaced),
+            Mode::AttributeValue(quote) => self.in_attribute_value(quote),
+            Mode::Content => self.in_content(),
+            Mode::StringConstructor => self.in_string_constructor(),
+            _ if is_name_start(first) => self.word(),
+            _ => self.symbol(first),
+        }?;
+        self.may_bind = matches!(
+            token,
+            Token::Fixed(
+                "for"
+                    | "let"
+                    | "some"
+                    | "every"
+                    | "copy"
+                    | "sliding window"
+                    | "tumbling window"
+                    | "group by"
+                    | ","
+            )
+        );
+        Ok(Some(token))
+    }
+
+    fn skip_trivia(&mut self) -> Result<()> {
+        self.cursor.skip_trivia().map_err(|bad| {
+            let opening = Span::new(self.cursor.offset, self.cursor.offset + "(:".len());
+            match bad {
+                BadComment::Unclosed => {
+                    syntax_error(self.source, opening, "this comment has no closing `:)`")
+                }
+                BadComment::TooDeep => too_deep(self.source, opening),
+            }
+        })
+    }
+
+    fn expects_operand(&self) -> bool {
+        matches!(self.mode, Mode::Statement | Mode::Operand | Mode::Name)
+    }
+
+    fn emit(&mut self, token: Token, then: Mode) -> Result<Token> {
+        self.mode = then;
+        Ok(token)
+    }
+
+    fn innermost(&self) -> Option<Frame> {
+        self.frames.last().map(|&(frame, _)| frame)
+    }
+
+    fn open(&mut self, frame: Frame) -> Result<()> {
+        if self.frames.len() == MAX_FRAMES {
+            return Err(too_deep(self.source, self.span()));
+        }
+        self.frames.push((frame, self.span()));
+        Ok(())
+    }
+
+    /// Ends the innermost bracket with `token`. If they do not match, the parser refuses the token.
+    fn close(&mut self, token: Token) -> Result<Token> {
+        let then = match self.frames.pop() {
+            Some((Frame::Bracket(then) | Frame::TypeBracket(then), _)) => then,
+            Some((Frame::Interpolation, _)) => Mode::StringConstructor,
+            _ => Mode::Operator,
+        };
+        self.emit(token, then)
+    }
+
+    /// Ends the innermost frame if it is `frame`, and says whether it was.
+    fn leave(&mut self, frame: Frame) -> bool {
+        self.frames.pop_if(|(innermost, _)| *innermost == frame).is_some()
+    }
+
+    /// What has been read of the current token.
+    fn span(&self) -> Span {
+        Span::new(self.start, self.cursor.offset)
+    }
+
+    fn error(&self, message: impl Into<String>) -> Error {
+        self.error_from(self.start, message)
+    }
+
+    fn error_from(&self, start: usize, message: impl Into<String>) -> Error {
+        syntax_error(self.source, Span::new(start, self.cursor.offset), message)
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Result<(usize, Token, usize)>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let token = self.token().transpose()?;
+        Some(token.map(|token| (self.start, token, self.cursor.offset)))
+    }
+}
