@@ -1,5 +1,7 @@
 //! What the grammar's actions call, to stay one line each.
 
+#![expect(clippy::result_large_err, reason = "LALRPOP fixes the error type of actions")]
+
 use std::sync::Arc;
 
 use itertools::Itertools;

@@ -9,6 +9,8 @@ mod lexer;
 mod loader;
 mod location_hint;
 mod resolve;
+#[cfg(test)]
+mod tests;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, reason = "generated")]

@@ -20,8 +20,8 @@ use super::chars::is_name_start;
 use super::errors::{syntax_error, too_deep};
 use crate::source::{Error, Result, Source, Span};
 
-/// One level of a tree may open two frames, as `<a>{` does.
-const MAX_FRAMES: usize = 2 * MAX_DEPTH;
+/// One level of a tree may open three frames, as `<a b="{` does.
+const MAX_FRAMES: usize = 3 * MAX_DEPTH;
 
 pub(super) struct Lexer<'a> {
     source: &'a Arc<Source>,
