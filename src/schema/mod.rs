@@ -12,6 +12,8 @@ mod options;
 mod order;
 mod relaxng;
 mod root;
+#[cfg(test)]
+mod tests;
 mod value;
 mod xml;
 mod xsd;

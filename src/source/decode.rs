@@ -126,3 +126,61 @@ fn after_comments(mut bytes: &[u8]) -> &[u8] {
         };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::source::{Result, Source};
+
+    fn read(bytes: &[u8]) -> Result<String> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, bytes).unwrap();
+        Source::read(&file).map(|source| source.text().to_owned())
+    }
+
+    #[test]
+    fn unicode_with_and_without_a_mark() {
+        for text in ["//é\r\n書\r𝔸\n", "\u{FEFF}//é\r\n書\r𝔸\n"] {
+            let units = || text.chars().map(u32::from);
+            for bytes in [
+                text.as_bytes().to_vec(),
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+                text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+                units().flat_map(u32::to_le_bytes).collect(),
+                units().flat_map(u32::to_be_bytes).collect(),
+            ] {
+                assert_eq!(read(&bytes).unwrap(), "//é\n書\n𝔸\n");
+            }
+            assert_eq!(Source::new("", text).text(), "//é\n書\n𝔸\n");
+        }
+    }
+
+    #[test]
+    fn declared_encodings() {
+        for (bytes, end) in [
+            (&b"<?xml version='1.0' encoding='ISO-8859-1'?>\xE9"[..], "é"),
+            (b"<?xml\tencoding = \"Shift_JIS\"?>\x8F\x91", "書"),
+            (b"<?xml version='1.0' encoding='utf-16'?>\xC3\xA9", ">é"),
+            (b"\xEF\xBB\xBF<?xml version='1.0' encoding='latin1'?>\xC3\xA9", ">é"),
+            (b"(: a (: b :) :) xquery version '3.1' encoding 'KOI8-R'; \xD1", "я"),
+            (b"xquery version '3.1'; //encoding['latin1'] \xC3\xA9", " é"),
+        ] {
+            assert!(read(bytes).unwrap().ends_with(end), "{end}");
+        }
+    }
+
+    #[test]
+    fn what_is_no_text_says_why() {
+        let undeclared = read(b"a\r\n//caf\xE9").unwrap_err();
+        let place = undeclared.location.as_ref().unwrap();
+        assert_eq!((place.line(), place.column()), (2, 6));
+        assert!(undeclared.to_string().contains("not UTF-8 (save the file as UTF-8, or name"));
+        for (bytes, cause) in [
+            (&b"PK\x03\x04\0\0"[..], "is binary"),
+            (b"<?xml encoding='martian'?>\xE9", "unknown encoding \"martian\""),
+            (b"\xFF\xFEa\0b", "not UTF-16LE"),
+        ] {
+            assert!(read(bytes).unwrap_err().message.contains(cause), "{cause}");
+        }
+        assert!(Source::read(".").unwrap_err().message.contains("is a folder"));
+    }
+}
