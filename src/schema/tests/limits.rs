@@ -148,3 +148,16 @@ fn only_regular_files_are_included() {
         assert_refused(folder.read("main.dtd"), "is not a regular file");
     }
 }
+
+#[test]
+fn many_elements_of_a_type_with_many_extensions() {
+    let declarations = chain(2000, |a, _| {
+        format!(
+            "<xs:element name='e{a}' type='xs:string'/><xs:complexType name='t{a}'><xs:simpleContent>
+             <xs:extension base='xs:string'><xs:attribute name='a{}'/></xs:extension>
+             </xs:simpleContent></xs:complexType>",
+            a % 10
+        )
+    });
+    assert_fits(&parse(&xsd("", &declarations)), &["<e7 a9=''>x</e7>"], &[]);
+}

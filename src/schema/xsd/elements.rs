@@ -1,5 +1,7 @@
 //! Element declarations, each of which stands for one or more element types.
 
+use std::cell::OnceCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -8,25 +10,40 @@ use super::Reader;
 use super::item::{Item, ItemId, Kind};
 use super::simple::Type;
 use crate::schema::limits::Recursive;
-use crate::schema::{Name, NameClass, ParticleId, TypeId};
-use crate::source::{Error, Result};
+use crate::schema::{Attribute, Name, NameClass, ParticleId, TypeId};
+use crate::source::Result;
+
+const FIXED_CONTENT: &str = "its mixed content is fixed";
+
+/// One content that the elements of a declared type may have.
+pub(super) struct Shape {
+    of: Type,
+    xsi_type: Option<Name>,
+    /// The types with simple content that `xsi:type` may name, which only add attributes.
+    merged: Vec<(Name, Item)>,
+    attributes: OnceCell<Arc<[Attribute]>>,
+}
 
 /// An element type that is declared, and whose content is yet to be read.
 pub(super) struct Variant {
     id: TypeId,
-    of: Type,
-    /// The types with simple content that `xsi:type` may name, which only add attributes.
-    merged: Vec<(Name, Item)>,
+    shape: Rc<Shape>,
     fixed: Option<Arc<str>>,
+}
+
+/// A declared type, with the derivations that its element blocks. This decides the shapes.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Typing {
+    defined: Option<ItemId>,
+    built_in: Option<Name>,
+    blocks: [bool; 2],
 }
 
 /// Declarations that agree in all this share their element types.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Signature {
     name: Name,
-    defined: Option<ItemId>,
-    built_in: Option<Name>,
-    blocks: [bool; 2],
+    typing: Typing,
     fixed: Option<Arc<str>>,
     doubt: Option<&'static str>,
 }
@@ -125,16 +142,27 @@ impl Reader<'_> {
             Type::Simple(item) | Type::Complex(item) => (Some(item.id()), None),
         };
         let blocks = ["extension", "restriction"].map(|method| item.blocks(method));
-        let signature = Signature {
-            name: name.clone(),
-            defined,
-            built_in,
-            blocks,
-            fixed: fixed.clone(),
-            doubt,
-        };
+        let typing = Typing { defined, built_in, blocks };
+        let signature = Signature { name: name.clone(), typing, fixed, doubt };
         if let Some(types) = self.signatures.get(&signature) {
             return Ok(types.clone());
+        }
+        let mut types = Vec::new();
+        for shape in self.shapes(&signature.typing, declared, item)? {
+            let id = self.builder.declare(NameClass::Exact(name.clone()));
+            let element = self.builder.element(id);
+            (element.xsi_type, element.unknown_validity) = (shape.xsi_type.clone(), doubt);
+            self.pending.push(Variant { id, shape, fixed: signature.fixed.clone() });
+            types.push(id);
+        }
+        self.builder.check_size()?;
+        self.signatures.insert(signature, types.clone());
+        Ok(types)
+    }
+
+    fn shapes(&mut self, typing: &Typing, declared: Type, item: &Item) -> Result<Vec<Rc<Shape>>> {
+        if let Some(shapes) = self.shapes.get(typing) {
+            return Ok(shapes.clone());
         }
         let is_simple = |of: &Item| of.child(&["simpleContent"]).is_some();
         let (is_abstract, merges) = match &declared {
@@ -144,32 +172,35 @@ impl Reader<'_> {
         let substitutes = self.substitutes(&declared, item)?;
         let (merged, apart): (_, Vec<_>) =
             substitutes.into_iter().partition(|(_, of)| merges && is_simple(of));
-        let own = (!is_abstract).then_some((None, declared, merged));
-        let apart = apart.into_iter().map(|(name, of)| (Some(name), Type::Complex(of), Vec::new()));
-        let mut types = Vec::new();
-        for (xsi_type, of, merged) in own.into_iter().chain(apart) {
-            let id = self.builder.declare(NameClass::Exact(name.clone()));
-            let element = self.builder.element(id);
-            (element.xsi_type, element.unknown_validity) = (xsi_type, doubt);
-            self.pending.push(Variant { id, of, merged, fixed: fixed.clone() });
-            types.push(id);
-        }
-        self.builder.check_size().map_err(|error: Error| error.at(item.place.clone()))?;
-        self.signatures.insert(signature, types.clone());
-        Ok(types)
+        let shape = |of, xsi_type, merged| {
+            Rc::new(Shape { of, xsi_type, merged, attributes: <_>::default() })
+        };
+        let own = (!is_abstract).then(|| shape(declared, None, merged));
+        let apart =
+            apart.into_iter().map(|(name, of)| shape(Type::Complex(of), Some(name), Vec::new()));
+        let shapes: Vec<_> = own.into_iter().chain(apart).collect();
+        self.shapes.insert(typing.clone(), shapes.clone());
+        Ok(shapes)
     }
 
-    /// Reads a variant's content, which may declare further variants.
-    pub fn complete(&mut self, variant: Variant) -> Result<()> {
-        let definition = self.definition(&variant.of)?;
-        let mut attributes = definition.attributes.clone();
-        for (_, derived) in variant.merged {
-            let derived = self.definition(&Type::Complex(derived))?;
+    fn attributes_of(&mut self, shape: &Shape) -> Result<Arc<[Attribute]>> {
+        if let Some(attributes) = shape.attributes.get() {
+            return Ok(Arc::clone(attributes));
+        }
+        let mut attributes = self.definition(&shape.of)?.attributes.clone();
+        for (_, derived) in &shape.merged {
+            let derived = self.definition(&Type::Complex(derived.clone()))?;
             self.budget().spend(derived.attributes.len())?;
             attributes.admit(&derived.attributes);
         }
         self.budget().spend(attributes.len())?;
+        Ok(Arc::clone(shape.attributes.get_or_init(|| attributes.into_list().into())))
+    }
 
+    /// Reads a variant's content, which may declare further variants.
+    pub fn complete(&mut self, variant: Variant) -> Result<()> {
+        let definition = self.definition(&variant.shape.of)?;
+        let attributes = self.attributes_of(&variant.shape)?;
         let particles = &mut self.builder.particles;
         let mut doubt = definition.unknown_validity;
         let text = match (definition.value.clone(), variant.fixed) {
@@ -192,10 +223,8 @@ impl Reader<'_> {
         let element = self.builder.element(variant.id);
         element.content = content;
         element.allows_whitespace = allows_whitespace;
-        element.attributes = attributes.into_list().into();
+        element.attributes = attributes;
         element.unknown_validity = element.unknown_validity.or(doubt);
         Ok(())
     }
 }
-
-const FIXED_CONTENT: &str = "its mixed content is fixed";

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use complex::Definition;
 use components::Components;
 use derivation::Derivations;
-use elements::{Signature, Variant};
+use elements::{Shape, Signature, Typing, Variant};
 use item::{Item, ItemId, Kind};
 use rustc_hash::FxHashMap;
 use simple::Type;
@@ -39,6 +39,7 @@ struct Reader<'a> {
     builder: Builder,
     budget: Budget,
     signatures: FxHashMap<Signature, Vec<TypeId>>,
+    shapes: FxHashMap<Typing, Vec<Rc<Shape>>>,
     pending: Vec<Variant>,
     definitions: Memo<Rc<Definition>>,
     values: Memo<Arc<ValueType>>,
@@ -50,7 +51,7 @@ struct Reader<'a> {
 pub(super) fn read(root: &Rc<Node>, files: &mut Files) -> Result<Builder> {
     let components = &Components::gather(root, files)?;
     let (derivations, substitution_groups, builder, budget, signatures, pending) = <_>::default();
-    let (definitions, values, groups, inherited_types) = <_>::default();
+    let (shapes, definitions, values, groups, inherited_types) = <_>::default();
     let mut reader = Reader {
         components,
         derivations,
@@ -58,6 +59,7 @@ pub(super) fn read(root: &Rc<Node>, files: &mut Files) -> Result<Builder> {
         builder,
         budget,
         signatures,
+        shapes,
         pending,
         definitions,
         values,
