@@ -4,6 +4,7 @@ mod datalog;
 mod schema;
 mod source;
 mod syntax;
+mod witness;
 
 pub use schema::{Schema, SchemaOptions};
 pub use source::{Diagnostic, Error, Location, Result, Source, Span};

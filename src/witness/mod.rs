@@ -1,0 +1,22 @@
+//! Evidence for a conflict: a valid document on which BaseX gives another result after the update.
+//!
+//! [`Search`] is the whole job. Its parts are [`Generator`], which builds documents, [`BaseX`],
+//! which runs expressions on them, and [`Trial`], which shrinks what was found.
+
+mod basex;
+mod documents;
+mod expression;
+mod outcome;
+mod search;
+#[cfg(test)]
+mod tests;
+#[cfg(test)]
+pub(crate) mod tools;
+mod trial;
+
+pub(crate) use basex::{Answer, BaseX, Batch, Limits, Script, Question, Report, Row, Variable};
+pub(crate) use documents::{Chain, Document, Generator, Leaf, Steering, Style};
+pub(crate) use expression::Expression;
+pub(crate) use outcome::{Culprit, Outcome, Unconfirmed, Witness};
+pub(crate) use search::{Effort, Pair, Progress, Search};
+pub(crate) use trial::Trial;

@@ -1,0 +1,67 @@
+//! What a search says of a pair.
+
+use std::fmt;
+
+use super::basex::Variable;
+
+/// A witness, or why there is none.
+pub(crate) type Outcome = Result<Witness, Unconfirmed>;
+
+/// A valid document on which a conflict shows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Witness {
+    pub document: String,
+    /// The query's result before the update, an item a line. For two updates, the document after
+    /// the first and then the second.
+    pub before: String,
+    /// The same after the update, or for the other order.
+    pub after: String,
+    /// The values that external variables had.
+    pub variables: Vec<Variable>,
+}
+
+/// Why a pair has no witness. None of these says that it is independent.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Unconfirmed {
+    /// The search ran its course.
+    NoDifference { documents: usize },
+    OutOfTime { documents: usize },
+    /// With what stands in the way.
+    NoValidDocument(String),
+    /// An expression hung, or raised an error on every document.
+    Failed { culprit: Culprit, error: String },
+    /// Results differ, but also without the update.
+    Unsteady,
+}
+
+/// One of a pair's expressions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Culprit {
+    Query,
+    Update,
+    FirstUpdate,
+    SecondUpdate,
+}
+
+impl fmt::Display for Unconfirmed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NoDifference { documents } => write!(f, "no difference on {documents} documents"),
+            Self::OutOfTime { documents } => write!(f, "time ran out after {documents} documents"),
+            Self::NoValidDocument(why) => write!(f, "cannot build a valid document: {why}"),
+            Self::Failed { culprit, error } => write!(f, "the {culprit} fails in BaseX: {error}"),
+            Self::Unsteady => f.write_str("the result differs from run to run, even with no update"),
+        }
+    }
+}
+
+impl fmt::Display for Culprit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Query => "query",
+            Self::Update => "update",
+            Self::FirstUpdate => "first update",
+            Self::SecondUpdate => "second update",
+        })
+    }
+}

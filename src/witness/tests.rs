@@ -1,0 +1,99 @@
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::tools::{basex, program};
+use super::*;
+use crate::schema::Schema;
+
+const SHOP: &str = "
+    <!ELEMENT shop (person*, order*)>
+    <!ELEMENT person (name, note?)> <!ATTLIST person id ID #REQUIRED>
+    <!ELEMENT order (price, note?)> <!ATTLIST order by IDREF #REQUIRED>
+    <!ELEMENT note (#PCDATA | b | i)*> <!ELEMENT b (#PCDATA | b | i)*> <!ELEMENT i (#PCDATA)>
+    <!ELEMENT name (#PCDATA)> <!ELEMENT price (#PCDATA)>";
+
+fn search(basex: &mut BaseX, question: Question, effort: Effort, pairs: &[[&str; 2]]) -> Vec<Outcome> {
+    let schema = &Schema::options().root("shop").parse(SHOP).unwrap();
+    let programs = pairs.as_flattened().iter().map(|text| program(text)).collect_vec();
+    let expressions = &programs.iter().map(Expression::new).collect_vec();
+    let pair = |number| Pair { first: 2 * number, second: 2 * number + 1, chains: Vec::new() };
+    let pairs = &(0..pairs.len()).map(pair).collect_vec();
+    let mut reports = Vec::new();
+    let search = Search { schema, question, expressions, pairs, effort };
+    let outcomes = search.run(basex, |progress| reports.push(progress)).unwrap();
+    assert!(reports.is_sorted_by_key(|progress| progress.done));
+    assert!(reports.last().is_none_or(|last| last.done == last.total));
+    outcomes
+}
+
+#[test]
+fn conflicts_that_need_luck_are_confirmed() {
+    let Some(mut basex) = basex() else { return };
+    let pairs = [
+        ["//person[@id = 'p20']/name", "delete nodes //person[note]/name"],
+        ["for $p in //person, $o in //order[@by = $p/@id] return $o/price", "delete node //person[3]"],
+        ["count(//order[price >= 4000])", "//price ! (replace value of node . with . + 1)"],
+        ["//order[contains(note, 'gold')]/price", "delete nodes //b//i"],
+        ["exists(/shop/order/note/b/b/i)", "//order//b[not(*)] ! (rename node . as 'i')"],
+        ["count(/shop/text())", "delete nodes //order"],
+        ["//note/processing-instruction(x)", "delete nodes //person"],
+    ];
+    let outcomes = search(&mut basex, Question::Changes, Effort::default(), &pairs);
+    for (pair, outcome) in pairs.iter().zip(outcomes) {
+        let witness = outcome.unwrap_or_else(|why| panic!("{pair:?}: {why}"));
+        assert_ne!(witness.before, witness.after);
+    }
+}
+
+#[test]
+fn a_witness_is_minimal() {
+    let Some(mut basex) = basex() else { return };
+    let pairs = [["count(//person[@id = 'p']//i)", "delete nodes //b"]];
+    let witness = search(&mut basex, Question::Changes, Effort::default(), &pairs).remove(0).unwrap();
+    let document = r#"<shop><person id="p"><name/><note><b><i/></b></note></person></shop>"#;
+    assert_eq!([witness.document, witness.before, witness.after], [document, "1", "0"]);
+}
+
+#[test]
+fn what_is_not_confirmed_has_a_reason() {
+    let Some(mut basex) = basex() else { return };
+    let pairs = [
+        ["count(//name)", "delete nodes //price"],
+        ["doc('other.xml')", "delete nodes //price"],
+        ["//price", "rename node /shop as '1'"],
+        ["//name, random:integer(2)", "delete nodes //price"],
+    ];
+    let effort = Effort { documents: 18, ..Effort::default() };
+    let outcomes = search(&mut basex, Question::Changes, effort, &pairs);
+    assert!(
+        matches!(
+            outcomes[..],
+            [
+                Err(Unconfirmed::NoDifference { documents: 10..=18 }),
+                Err(Unconfirmed::Failed { culprit: Culprit::Query, .. }),
+                Err(Unconfirmed::Failed { culprit: Culprit::Update, .. }),
+                Err(Unconfirmed::Unsteady),
+            ]
+        ),
+        "{outcomes:?}"
+    );
+    let hasty = Effort { time: Duration::ZERO, ..effort };
+    let outcomes = search(&mut basex, Question::Changes, hasty, &pairs[..1]);
+    assert_eq!(outcomes, [Err(Unconfirmed::OutOfTime { documents: 0 })]);
+}
+
+#[test]
+fn two_updates_are_tried_in_both_orders() {
+    let Some(mut basex) = basex() else { return };
+    let pairs = [
+        ["//note ! (insert node <b/> into .)", "delete nodes //order/note/b"],
+        ["delete nodes //i", "delete nodes //b"],
+    ];
+    let effort = Effort { documents: 40, ..Effort::default() };
+    let outcomes = search(&mut basex, Question::Commutes, effort, &pairs);
+    let witness = outcomes[0].as_ref().unwrap();
+    assert!(witness.before.contains("<note/></order>"), "{witness:?}");
+    assert!(witness.after.contains("<note><b/></note></order>"), "{witness:?}");
+    assert!(matches!(outcomes[1], Err(Unconfirmed::NoDifference { .. })));
+}
