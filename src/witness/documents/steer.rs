@@ -1,6 +1,7 @@
 //! Runs an expression backwards, roughly: where it looks for a node, the sketch gets one, and where
 //! it compares, the nodes get values. Nothing here has to be right, since BaseX is the judge.
 
+use super::grammar::Goal;
 use super::sketch::{DOCUMENT, Sketch, WishId};
 use super::steps::Test;
 use crate::syntax::ast::{
@@ -239,6 +240,15 @@ impl<'a> Steering<'_, '_, 'a> {
         }
         match (built_in, &items[..]) {
             ("doc" | "collection" | "root", _) => Some(Item::Node(DOCUMENT)),
+            ("lang", [Some(Item::Constant(language)), ..]) => {
+                let Item::Node(at) = focus.item else { return Some(Item::Unknown) };
+                let (namespace, local) = (Some(ns::XML.to_owned()), Some("lang".to_owned()));
+                let name = Goal { namespace, local, ..Goal::default() };
+                let above: Vec<_> = self.sketch.ancestors_or_self(at).collect();
+                let holder = above.into_iter().find_map(|wish| self.sketch.attribute(wish, &name))?;
+                self.sketch.wishes[holder].value = Some(language.clone());
+                Some(Item::Unknown)
+            }
             ("count", [Some(Item::Node(wish))]) => Some(Item::Count(*wish)),
             ("contains" | "starts-with" | "ends-with" | "matches" | "contains-token", [text, part, ..]) => {
                 self.relate(text.clone()?, Relation::Equal, part.clone()?);
