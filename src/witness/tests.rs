@@ -62,7 +62,7 @@ fn what_is_not_confirmed_has_a_reason() {
         ["count(//name)", "delete nodes //price"],
         ["doc('other.xml')", "delete nodes //price"],
         ["//price", "rename node /shop as '1'"],
-        ["//name, random:integer(2)", "delete nodes //price"],
+        ["//name, Q{http://basex.org/modules/random}integer(2)", "delete nodes //price"],
     ];
     let effort = Effort { documents: 18, ..Effort::default() };
     let outcomes = search(&mut basex, Question::Changes, effort, &pairs);

@@ -56,8 +56,8 @@ fn results_are_compared_as_promised() {
         (false, "exactly-one(//e)", "insert node <e/> into /r"),
         (false, "//b", "delete node //b, rename node //missing as 'x'"),
         (false, "//d/generate-id()", "delete node //b"),
-        (false, "random:double()", "delete node //b"),
-        (false, "prof:current-ns()", "delete node //b"),
+        (false, "Q{http://basex.org/modules/random}double()", "delete node //b"),
+        (false, "Q{http://basex.org/modules/prof}current-ns()", "delete node //b"),
         (false, "current-dateTime(), random-number-generator()?number", "delete node //b"),
     ];
     for (differs, query_text, update_text) in cases {
@@ -119,7 +119,7 @@ fn expressions_reach_no_file_host_or_process() {
     let reads = [
         "doc('@')",
         "unparsed-text('@')",
-        "fetch:text('@')",
+        "string-length(fetch:text('@'))",
         "file:read-text('@')",
         "http:send-request(<http:request method='get' href='@'/>)",
         "xquery:eval('doc(\"@\")', (), map { 'permission': 'admin' })",
@@ -143,7 +143,7 @@ fn expressions_reach_no_file_host_or_process() {
     }
 
     // The same through the fast form, where our own code makes the call.
-    let queries = [query(&format!("file:write('{}', .)", made.display()))];
+    let queries = [query(&format!("Q{{http://expath.org/ns/file}}write('{}', .)", made.display()))];
     let updates = [
         update(&format!("put(., '{}')", made.display())),
         update(&format!("insert node doc('{}') into /a", secret.display())),
@@ -158,7 +158,7 @@ fn expressions_reach_no_file_host_or_process() {
 fn a_batch_outlives_expressions_that_hang_or_exhaust_memory() {
     let limits = Limits { time: Duration::from_secs(4), megabytes: 64 };
     let Some(mut basex) = basex_with(limits) else { return };
-    let greedy = "insert node string-join((1 to 2000000000) ! string(. + random:integer())) into /a";
+    let greedy = "let $a := /a return insert node string-join((1 to 2000000000) ! string(. + count($a))) into $a";
     let queries = [query("count(//b)"), query(ENDLESS), query("//b")];
     let updates = [update("insert node <b/> into /a"), update(greedy), update("delete node //b")];
     let answer = ask(&mut basex, &["<a><b/></a>"], &queries, &updates);

@@ -109,7 +109,7 @@ fn expressions_and_chains_steer() {
     assert!(share(&["/r"], &[], "xmlns=\"urn:r\"") == 0);
 
     let schema = &generator.grammar.schema;
-    let named = |name| schema.type_ids().find(|&id| *schema.element(id).label == *name).unwrap();
+    let named = |name: &str| schema.type_ids().find(|&id| *schema.element(id).label == *name).unwrap();
     let types = ["r", "c", "m:n", "head"].map(named).into();
     assert!(share(&[], &[Chain { types, leaf: None }], "<m:n") > 20);
     let leaf = Some(Leaf::Attribute(Some("at".into())));
