@@ -176,9 +176,8 @@ impl Searcher<'_> {
             self.cases[case].unsteady |= row.unsteady;
             self.note_errors(case, 0, row);
             self.note_errors(case, 1, &answer.updates[0]);
-            if let Some(smallest) = row.differences.iter().map(|found| found.document).min() {
-                self.confirm(case, &documents[smallest])?;
-            }
+            let found = row.differences.iter().map(|found| found.document).sorted();
+            self.confirm(case, &found.map(|place| documents[place].clone()).collect_vec())?;
         }
         Ok(())
     }
@@ -210,19 +209,15 @@ impl Searcher<'_> {
         Unconfirmed::Failed { culprit: culprits[side], error: error.unwrap_or_default().to_owned() }
     }
 
-    fn confirm(&mut self, case: usize, found: &Document) -> Result<()> {
+    fn confirm(&mut self, case: usize, found: &[Document]) -> Result<()> {
         let case = &mut self.cases[case];
         let trial = Trial {
             question: self.search.question,
             first: &self.firsts[case.pair.first],
             second: &self.seconds[case.pair.second],
         };
-        let small = trial.shrink(self.basex, &self.generator, found.clone())?;
-        let witness = match trial.replay(self.basex, &small.xml)? {
-            None => trial.replay(self.basex, &found.xml)?,
-            witness => witness,
-        };
-        case.unsteady |= witness.is_none();
+        let witness = trial.witness(self.basex, &self.generator, found)?;
+        case.unsteady |= witness.is_none() && !found.is_empty();
         case.outcome = witness.map(Ok).or(case.outcome.take());
         Ok(())
     }

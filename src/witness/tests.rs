@@ -36,6 +36,8 @@ fn conflicts_that_need_luck_are_confirmed() {
         ["count(//order[price >= 4000])", "//price ! (replace value of node . with . + 1)"],
         ["//order[contains(note, 'gold')]/price", "delete nodes //b//i"],
         ["exists(/shop/order/note/b/b/i)", "//order//b[not(*)] ! (rename node . as 'i')"],
+        ["try { exactly-one(/shop/*)/price } catch * { 'failed' }", "delete nodes //person"],
+        ["//order//b/i", "delete nodes //i/parent::b/parent::b[ancestor::order]"],
         ["count(/shop/text())", "delete nodes //order"],
         ["//note/processing-instruction(x)", "delete nodes //person"],
     ];

@@ -19,6 +19,26 @@ pub(crate) struct Trial<'a> {
 }
 
 impl Trial<'_> {
+    /// A witness made from the first that will do of some documents that showed the conflict.
+    pub fn witness(
+        self,
+        basex: &mut BaseX,
+        generator: &Generator,
+        found: &[Document],
+    ) -> Result<Option<Witness>> {
+        let Some(first) = found.first() else { return Ok(None) };
+        let small = self.shrink(basex, generator, first.clone())?;
+        if let Some(witness) = self.replay(basex, &small.xml)? {
+            return Ok(Some(witness));
+        }
+        // Knowing the document, BaseX may optimise an error away that the fast form raises.
+        let (first, second) = (self.first.as_written(), self.second.as_written());
+        let slow = Trial { first: &first, second: &second, ..self };
+        let Some(&place) = slow.showing(basex, found)?.first() else { return Ok(None) };
+        let small = slow.shrink(basex, generator, found[place].clone())?;
+        self.replay(basex, &small.xml)
+    }
+
     /// A valid document that shows the conflict as this one does, and from which no one cut can.
     pub fn shrink(
         self,

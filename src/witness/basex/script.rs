@@ -53,6 +53,11 @@ impl Script {
         Self::new(expression, "%updating")
     }
 
+    /// Without its fast form.
+    pub fn as_written(&self) -> Self {
+        Self { function: None, ..self.clone() }
+    }
+
     /// The first of a pair.
     pub fn row(question: Question, expression: &Expression<'_>) -> Self {
         match question {

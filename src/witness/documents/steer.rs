@@ -168,12 +168,33 @@ impl<'a> Steering<'_, '_, 'a> {
             for (number, step) in steps.iter().enumerate() {
                 if number + 1 < steps.len() && is_double_slash(step) {
                     focus.deep = true;
+                    self.pass_ancestors(&steps[number + 1..], &mut focus.item);
                 } else {
                     focus = Focus::on(self.visit(step, &focus)?);
                 }
             }
             Some(focus.item)
         })
+    }
+
+    /// Starts a `//` below the elements that later steps will look up to.
+    fn pass_ancestors(&mut self, later: &'a [Expr], start: &mut Item) {
+        let Item::Node(at) = start else { return };
+        let mut tests = Vec::new();
+        for step in later {
+            descend(step, &mut |expr| {
+                if let ExprKind::Step { axis, test: test @ NodeTest::Name(_), .. } = &expr.kind
+                    && matches!(axis, Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf)
+                {
+                    tests.push(Test::new(*axis, test));
+                }
+            });
+        }
+        for test in tests.iter().take(4).rev() {
+            if self.sketch.chance(0.8) {
+                *at = self.sketch.step(*at, Axis::DescendantOrSelf, test, false).unwrap_or(*at);
+            }
+        }
     }
 
     fn filter(&mut self, item: Item, predicates: &'a [Expr]) -> Option<Item> {
