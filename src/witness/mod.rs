@@ -14,7 +14,7 @@ mod tests;
 pub(crate) mod tools;
 mod trial;
 
-pub(crate) use basex::{Answer, BaseX, Batch, Limits, Script, Question, Report, Row, Variable};
+pub(crate) use basex::{Answer, BaseX, Batch, Limits, Question, Report, Row, Script, Variable};
 pub(crate) use documents::{Chain, Document, Generator, Leaf, Steering, Style};
 pub(crate) use expression::Expression;
 pub(crate) use outcome::{Culprit, Outcome, Unconfirmed, Witness};

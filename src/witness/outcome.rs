@@ -24,12 +24,19 @@ pub(crate) struct Witness {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Unconfirmed {
     /// The search ran its course.
-    NoDifference { documents: usize },
-    OutOfTime { documents: usize },
+    NoDifference {
+        documents: usize,
+    },
+    OutOfTime {
+        documents: usize,
+    },
     /// With what stands in the way.
     NoValidDocument(String),
     /// An expression hung, or raised an error on every document.
-    Failed { culprit: Culprit, error: String },
+    Failed {
+        culprit: Culprit,
+        error: String,
+    },
     /// Results differ, but also without the update.
     Unsteady,
 }
@@ -50,7 +57,9 @@ impl fmt::Display for Unconfirmed {
             Self::OutOfTime { documents } => write!(f, "time ran out after {documents} documents"),
             Self::NoValidDocument(why) => write!(f, "cannot build a valid document: {why}"),
             Self::Failed { culprit, error } => write!(f, "the {culprit} fails in BaseX: {error}"),
-            Self::Unsteady => f.write_str("the result differs from run to run, even with no update"),
+            Self::Unsteady => {
+                f.write_str("the result differs from run to run, even with no update")
+            }
         }
     }
 }

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::basex::{BaseX, Batch, Script, Question, Report};
+use super::basex::{BaseX, Batch, Question, Report, Script};
 use super::documents::{Chain, Document, Generator, Steering, Style};
 use super::expression::Expression;
 use super::outcome::{Culprit, Outcome, Unconfirmed};
@@ -82,7 +82,11 @@ struct Case<'a> {
 
 impl Search<'_> {
     /// An outcome for each pair, in their order. An error is BaseX's own.
-    pub fn run(&self, basex: &mut BaseX, mut progress: impl FnMut(Progress)) -> Result<Vec<Outcome>> {
+    pub fn run(
+        &self,
+        basex: &mut BaseX,
+        mut progress: impl FnMut(Progress),
+    ) -> Result<Vec<Outcome>> {
         let started = Instant::now();
         let generator = match Generator::new(self.schema) {
             Ok(generator) => generator,
@@ -92,7 +96,11 @@ impl Search<'_> {
             search: self,
             basex,
             generator,
-            firsts: self.expressions.iter().map(|first| Script::row(self.question, first)).collect(),
+            firsts: self
+                .expressions
+                .iter()
+                .map(|first| Script::row(self.question, first))
+                .collect(),
             seconds: self.expressions.iter().map(Script::update).collect(),
             cases: self.pairs.iter().map(|pair| self.case(pair)).collect(),
         };

@@ -13,7 +13,12 @@ const SHOP: &str = "
     <!ELEMENT note (#PCDATA | b | i)*> <!ELEMENT b (#PCDATA | b | i)*> <!ELEMENT i (#PCDATA)>
     <!ELEMENT name (#PCDATA)> <!ELEMENT price (#PCDATA)>";
 
-fn search(basex: &mut BaseX, question: Question, effort: Effort, pairs: &[[&str; 2]]) -> Vec<Outcome> {
+fn search(
+    basex: &mut BaseX,
+    question: Question,
+    effort: Effort,
+    pairs: &[[&str; 2]],
+) -> Vec<Outcome> {
     let schema = &Schema::options().root("shop").parse(SHOP).unwrap();
     let programs = pairs.as_flattened().iter().map(|text| program(text)).collect_vec();
     let expressions = &programs.iter().map(Expression::new).collect_vec();
@@ -32,7 +37,10 @@ fn conflicts_that_need_luck_are_confirmed() {
     let Some(mut basex) = basex() else { return };
     let pairs = [
         ["//person[@id = 'p20']/name", "delete nodes //person[note]/name"],
-        ["for $p in //person, $o in //order[@by = $p/@id] return $o/price", "delete node //person[3]"],
+        [
+            "for $p in //person, $o in //order[@by = $p/@id] return $o/price",
+            "delete node //person[3]",
+        ],
         ["count(//order[price >= 4000])", "//price ! (replace value of node . with . + 1)"],
         ["//order[contains(note, 'gold')]/price", "delete nodes //b//i"],
         ["exists(/shop/order/note/b/b/i)", "//order//b[not(*)] ! (rename node . as 'i')"],
@@ -52,7 +60,8 @@ fn conflicts_that_need_luck_are_confirmed() {
 fn a_witness_is_minimal() {
     let Some(mut basex) = basex() else { return };
     let pairs = [["count(//person[@id = 'p']//i)", "delete nodes //b"]];
-    let witness = search(&mut basex, Question::Changes, Effort::default(), &pairs).remove(0).unwrap();
+    let witness =
+        search(&mut basex, Question::Changes, Effort::default(), &pairs).remove(0).unwrap();
     let document = r#"<shop><person id="p"><name/><note><b><i/></b></note></person></shop>"#;
     assert_eq!([witness.document, witness.before, witness.after], [document, "1", "0"]);
 }

@@ -52,7 +52,8 @@ pub(crate) fn complaints(schema: &Path, documents: &[String]) -> String {
     }
     let output = xmllint.output().unwrap();
     let text = String::from_utf8_lossy(&output.stderr);
-    let mut complaints: Vec<_> = text.lines().filter(|line| !line.ends_with(" validates")).collect();
+    let mut complaints: Vec<_> =
+        text.lines().filter(|line| !line.ends_with(" validates")).collect();
     complaints.extend((!output.status.success()).then_some("xmllint failed"));
     complaints.join("\n")
 }

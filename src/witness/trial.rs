@@ -1,14 +1,18 @@
 //! One pair on trial: shrinks a document that shows its conflict, and replays it for the user.
 
+use std::time::{Duration, Instant};
+
 use itertools::Itertools;
 
-use super::basex::{BaseX, Batch, Script, Question};
+use super::basex::{BaseX, Batch, Question, Script};
 use super::documents::{Document, Generator};
 use super::outcome::Witness;
 use crate::source::Result;
 
 const MOST_ROUNDS: usize = 30;
 const MOST_CUTS: usize = 400;
+/// With slow expressions, a larger witness is better than a long wait.
+const PATIENCE: Duration = Duration::from_secs(20);
 
 /// A query and an update, or two updates.
 #[derive(Clone, Copy)]
@@ -39,14 +43,15 @@ impl Trial<'_> {
         self.replay(basex, &small.xml)
     }
 
-    /// A valid document that shows the conflict as this one does, and from which no one cut can.
+    /// Cuts the document down for as long as it stays valid and shows the conflict.
     pub fn shrink(
         self,
         basex: &mut BaseX,
         generator: &Generator,
         mut document: Document,
     ) -> Result<Document> {
-        for _ in 0..MOST_ROUNDS {
+        let started = Instant::now();
+        for _ in (0..MOST_ROUNDS).take_while(|_| started.elapsed() < PATIENCE) {
             let cuts = generator.cuts(&document).into_iter();
             let made = cuts.filter_map(|cut| Some((cut, generator.cut(&document, cut)?)));
             let (cuts, smaller): (Vec<_>, Vec<_>) = made.take(MOST_CUTS).unzip();
@@ -79,7 +84,8 @@ impl Trial<'_> {
     /// The places of the documents that show the conflict, in order.
     fn showing(self, basex: &mut BaseX, documents: &[Document]) -> Result<Vec<usize>> {
         let texts = documents.iter().map(|document| document.xml.clone()).collect_vec();
-        let answer = basex.run(&Batch::product(self.question, &texts, [self.first], [self.second]))?;
+        let answer =
+            basex.run(&Batch::product(self.question, &texts, [self.first], [self.second]))?;
         let differences = answer.rows.iter().flat_map(|row| &row.differences);
         Ok(differences.map(|difference| difference.document).sorted().collect())
     }

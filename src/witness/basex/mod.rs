@@ -189,7 +189,9 @@ impl BaseX {
             .map_err(|error| failed(&error.to_string()).with_help(HOW_TO_INSTALL))?;
         let words = match process.receive(START_LIMIT) {
             Ok(line) if serde_json::from_str::<Report>(&line).is_ok() => return Ok(process),
-            Ok(line) => [line, process.receive(Duration::from_secs(1)).unwrap_or_default()].join(" "),
+            Ok(line) => {
+                [line, process.receive(Duration::from_secs(1)).unwrap_or_default()].join(" ")
+            }
             Err(Silence::TimedOut) => "it does not answer".to_owned(),
             Err(Silence::Ended) => process.last_words(),
         };

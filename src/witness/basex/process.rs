@@ -128,7 +128,8 @@ fn java_options(home: &Path, megabytes: u32) -> String {
 #[cfg(unix)]
 fn guard(basex: &Child, home: &Path) -> io::Result<Option<Child>> {
     use std::os::unix::process::CommandExt;
-    const SCRIPT: &str = r#"trap '' HUP INT TERM; read -r _; kill -s KILL -- "-$1"; rm -rf -- "$2""#;
+    const SCRIPT: &str =
+        r#"trap '' HUP INT TERM; read -r _; kill -s KILL -- "-$1"; rm -rf -- "$2""#;
     let mut command = Command::new("/bin/sh");
     command.args(["-c", SCRIPT, "xindep-guard", &basex.id().to_string()]).arg(home);
     command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());

@@ -38,13 +38,21 @@ fn results_are_compared_as_promised() {
     let cases = [
         (true, "/r", "delete node //comment()"),
         (true, "/r", "replace value of node //processing-instruction() with 'j'"),
-        (true, "/r", "delete node //comment(), insert node comment {'k'} after //processing-instruction()"),
+        (
+            true,
+            "/r",
+            "delete node //comment(), insert node comment {'k'} after //processing-instruction()",
+        ),
         (true, "/r/d", "delete node //d/text()"),
         (true, "count(/r/text())", "delete node //b"),
         (true, "/r/@x", "replace value of node /r/@x with 3"),
         (true, "map { 1: [/r] }", "delete node //comment()"),
         (true, "true#0, count(//b)", "delete node //b"),
-        (true, "declare variable $n := count(//b); $n", "declare variable $b := //b; delete node $b"),
+        (
+            true,
+            "declare variable $n := count(//b); $n",
+            "declare variable $b := //b; delete node $b",
+        ),
         (true, "declare variable $n as xs:integer external; /r/@*[. = $n]", "delete node //@*"),
         (true, "declare namespace p = 'a;b'; (: ; :) ((//b)), ';' (: end :)", "(delete node //b)"),
         (false, "/r", "delete node /r/@x, insert node attribute x {1} into /r"),
@@ -72,7 +80,13 @@ fn results_are_compared_as_promised() {
     }
     let shown = basex.evaluate(&query("//d, /r/text()[last()], 1, 'a'"), document).unwrap();
     assert_eq!(shown.unwrap(), "<d> </d>\ntext { \"\u{2028}é\" }\n1\n\"a\"");
-    assert!(basex.evaluate(&query("1 div count(//e)"), document).unwrap().unwrap_err().contains("FOAR0001"));
+    assert!(
+        basex
+            .evaluate(&query("1 div count(//e)"), document)
+            .unwrap()
+            .unwrap_err()
+            .contains("FOAR0001")
+    );
 }
 
 #[test]
@@ -82,10 +96,16 @@ fn the_fast_form_is_what_basex_runs() {
         script.text = "error()".into();
         [script]
     };
-    let queries = broken(query("declare namespace p = 'a;'; declare function p:f($r) { <e>;</e>, $r/b }; (p:f(r))"));
-    let answer = ask(&mut basex, &["<r/>", "<r><b/></r>"], &queries, &broken(update("delete node //b")));
+    let queries = broken(query(
+        "declare namespace p = 'a;'; declare function p:f($r) { <e>;</e>, $r/b }; (p:f(r))",
+    ));
+    let answer =
+        ask(&mut basex, &["<r/>", "<r><b/></r>"], &queries, &broken(update("delete node //b")));
     assert_eq!(answer.updates[0].changed, 1);
-    assert_eq!(answer.rows[0].differences.iter().map(|found| found.document).collect::<Vec<_>>(), [1]);
+    assert_eq!(
+        answer.rows[0].differences.iter().map(|found| found.document).collect::<Vec<_>>(),
+        [1]
+    );
 }
 
 #[test]
@@ -95,11 +115,15 @@ fn modules_and_declared_documents_are_found() {
     fs::create_dir(folder.path().join("lib")).unwrap();
     let files = [
         ("main.xq", "import module namespace a = 'urn:a' at 'lib/a.xqm'; a:f(doc('d.xml'))"),
-        ("lib/a.xqm", "module namespace a = 'urn:a'; import module namespace b = 'urn:b' at '../b.xqm'; declare function a:f($d) { b:f($d) + 1 };"),
+        (
+            "lib/a.xqm",
+            "module namespace a = 'urn:a'; import module namespace b = 'urn:b' at '../b.xqm'; declare function a:f($d) { b:f($d) + 1 };",
+        ),
         ("b.xqm", "module namespace b = 'urn:b'; declare function b:f($d) { count($d//x) };"),
     ];
     files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-    let main = Loader::default().load(&Source::read(folder.path().join("main.xq")).unwrap()).unwrap();
+    let main =
+        Loader::default().load(&Source::read(folder.path().join("main.xq")).unwrap()).unwrap();
     let documents = ["d.xml".to_owned()];
     let script = Script::query(&Expression { documents: &documents, ..Expression::new(&main) });
     assert_eq!(basex.evaluate(&script, "<x><x/></x>").unwrap(), Ok("3".to_owned()));
@@ -109,9 +133,11 @@ fn modules_and_declared_documents_are_found() {
 fn expressions_reach_no_file_host_or_process() {
     let Some(mut basex) = basex() else { return };
     let folder = tempfile::tempdir().unwrap();
-    let (secret, module, made) = ["secret.xml", "m.xqm", "made"].map(|name| folder.path().join(name)).into();
+    let (secret, module, made) =
+        ["secret.xml", "m.xqm", "made"].map(|name| folder.path().join(name)).into();
     fs::write(&secret, "<secret/>").unwrap();
-    fs::write(&module, "module namespace m = 'urn:m'; declare function m:f() { 'secret' };").unwrap();
+    fs::write(&module, "module namespace m = 'urn:m'; declare function m:f() { 'secret' };")
+        .unwrap();
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     listener.set_nonblocking(true).unwrap();
     let url = format!("http://{}/", listener.local_addr().unwrap());
@@ -126,7 +152,8 @@ fn expressions_reach_no_file_host_or_process() {
         "parse-xml('<!DOCTYPE a [<!ENTITY e SYSTEM \"@\">]><a>&amp;e;</a>')",
     ];
     let places = [secret.to_str().unwrap(), &url];
-    let mut texts: Vec<_> = places.iter().flat_map(|at| reads.map(|text| text.replace('@', at))).collect();
+    let mut texts: Vec<_> =
+        places.iter().flat_map(|at| reads.map(|text| text.replace('@', at))).collect();
     for at in [module.to_str().unwrap(), &url] {
         texts.push(format!("import module namespace m = 'urn:m' at '{at}'; m:f()"));
     }
@@ -149,7 +176,10 @@ fn expressions_reach_no_file_host_or_process() {
         update(&format!("insert node doc('{}') into /a", secret.display())),
     ];
     let answer = ask(&mut basex, &["<a/>"], &queries, &updates);
-    assert!(answer.updates.iter().chain(&answer.rows).all(|report| report.errors == 1), "{answer:?}");
+    assert!(
+        answer.updates.iter().chain(&answer.rows).all(|report| report.errors == 1),
+        "{answer:?}"
+    );
     assert!(!made.exists());
     assert_eq!(listener.accept().unwrap_err().kind(), ErrorKind::WouldBlock);
 }
@@ -163,7 +193,10 @@ fn a_batch_outlives_expressions_that_hang_or_exhaust_memory() {
     let updates = [update("insert node <b/> into /a"), update(greedy), update("delete node //b")];
     let answer = ask(&mut basex, &["<a><b/></a>"], &queries, &updates);
     let summary = |reports: &[Report]| -> Vec<_> {
-        reports.iter().map(|report| (report.aborted, report.changed + report.differences.len())).collect()
+        reports
+            .iter()
+            .map(|report| (report.aborted, report.changed + report.differences.len()))
+            .collect()
     };
     assert_eq!(summary(&answer.updates), [(false, 1), (true, 0), (false, 1)]);
     assert_eq!(summary(&answer.rows), [(false, 2), (true, 0), (false, 2)]);
@@ -188,7 +221,8 @@ fn basex_ends_however_we_do() {
         let mut victim = Command::new(std::env::current_exe().unwrap());
         victim.args(["basex_ends_however_we_do", "--nocapture"]).env(VICTIM, "1");
         let mut victim = victim.stdout(Stdio::piped()).spawn().unwrap();
-        let mut lines = BufReader::new(victim.stdout.take().unwrap()).lines().map(|line| line.unwrap());
+        let mut lines =
+            BufReader::new(victim.stdout.take().unwrap()).lines().map(|line| line.unwrap());
         traces.push(lines.find_map(|line| line.strip_prefix("basex ").map(str::to_owned)).unwrap());
         std::thread::sleep(Duration::from_millis(300));
         let kill = format!("kill -s {signal} {}", victim.id());

@@ -56,7 +56,9 @@ impl<'a> Arranger<'a> {
                 self.rng.shuffle(&mut parts);
                 parts.into_iter().kmerge_by(|left, right| left.wish < right.wish).collect()
             }
-            Particle::Choice(parts) => self.choose(parts).map_or(Vec::new(), |part| self.fill(part)),
+            Particle::Choice(parts) => {
+                self.choose(parts).map_or(Vec::new(), |part| self.fill(part))
+            }
             Particle::Repeat { item, min, max } => self.repeat(*item, *min, *max),
         })
     }

@@ -13,7 +13,7 @@ use crate::schema::{Attribute, NameClass, Particle, ParticleId, Presence, Schema
 use crate::syntax::with_stack;
 
 /// The cost of what has no valid instance that we can build, or only a huge one.
-const IMPOSSIBLE: u32 = 2000;
+const IMPOSSIBLE: u32 = 1000;
 
 /// What a content model is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,7 +79,8 @@ impl Grammar {
                 let cost = grammar.cost_from_parts(particle).min(IMPOSSIBLE);
                 grammar.particle_costs.insert(particle, cost);
             }
-            let cost = |id: TypeId| own_costs[id.index()] + grammar.cost(schema.element(id).content);
+            let cost =
+                |id: TypeId| own_costs[id.index()] + grammar.cost(schema.element(id).content);
             let costs = schema.type_ids().map(|id| cost(id).min(IMPOSSIBLE)).collect_vec();
             if costs == grammar.type_costs {
                 return grammar;
@@ -93,7 +94,8 @@ impl Grammar {
             return IMPOSSIBLE;
         }
         // A reference may need one more element to refer to.
-        let cost = |required: &Attribute| 1 + u32::from(values::role(&required.value) != Role::Plain);
+        let cost =
+            |required: &Attribute| 1 + u32::from(values::role(&required.value) != Role::Plain);
         1 + self.required_attributes(id).map(cost).sum::<u32>()
     }
 
@@ -103,7 +105,9 @@ impl Grammar {
         match particle {
             Particle::Empty | Particle::Text => 0,
             Particle::Never => IMPOSSIBLE,
-            Particle::Value(value) if values::examples(&self.schema, value).is_empty() => IMPOSSIBLE,
+            Particle::Value(value) if values::examples(&self.schema, value).is_empty() => {
+                IMPOSSIBLE
+            }
             Particle::Value(_) => 0,
             Particle::Element(child) => self.type_costs[child.index()],
             Particle::Sequence(_) | Particle::Interleave(_) => parts.fold(0, u32::saturating_add),
@@ -123,7 +127,10 @@ impl Grammar {
             return Some(why.to_owned());
         }
         let attribute = self.required_attributes(id).find(|required| !self.can_write(required))?;
-        Some(format!("no value is known to be valid for its attribute `{}`", attribute.name.label()))
+        Some(format!(
+            "no value is known to be valid for its attribute `{}`",
+            attribute.name.label()
+        ))
     }
 
     /// Why [`Self::is_possible`] is false: the obstacle at the end of what the type requires.
@@ -196,7 +203,13 @@ impl Grammar {
     /// The possible types of the children of `parent`, or of the document node.
     pub fn children(&self, parent: Option<TypeId>) -> Vec<TypeId> {
         let Some(parent) = parent else {
-            return self.schema.roots().iter().copied().filter(|&id| self.is_possible(id)).collect();
+            return self
+                .schema
+                .roots()
+                .iter()
+                .copied()
+                .filter(|&id| self.is_possible(id))
+                .collect();
         };
         let element = |symbol: &Symbol| match symbol {
             Symbol::Element(child) => Some(*child),
@@ -217,7 +230,8 @@ impl Grammar {
             parents
         });
         let mut distances = vec![None; parents.len()];
-        let goals = self.schema.type_ids().filter(|&id| self.is_possible(id) && self.meets(id, goal));
+        let goals =
+            self.schema.type_ids().filter(|&id| self.is_possible(id) && self.meets(id, goal));
         let mut queue: VecDeque<_> = goals.map(|id| (id, 0)).collect();
         queue.iter().for_each(|(id, _)| distances[id.index()] = Some(0));
         while let Some((id, distance)) = queue.pop_front() {

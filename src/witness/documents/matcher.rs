@@ -97,11 +97,16 @@ impl Matcher<'_> {
             Particle::Sequence(parts) => {
                 parts.iter().fold([start].into(), |starts, &part| self.advance(part, &starts))
             }
-            Particle::Choice(parts) => parts.iter().flat_map(|&part| self.ends(part, start)).collect(),
+            Particle::Choice(parts) => {
+                parts.iter().flat_map(|&part| self.ends(part, start)).collect()
+            }
             Particle::Interleave(parts) => {
                 let held = rest.iter().take_while(|token| self.grammar.holds(id, token.symbol()));
                 let lengths = 0..=held.count();
-                lengths.filter(|&n| self.interleaves(parts, &rest[..n])).map(|n| start + n).collect()
+                lengths
+                    .filter(|&n| self.interleaves(parts, &rest[..n]))
+                    .map(|n| start + n)
+                    .collect()
             }
             Particle::Repeat { item, min, max } => {
                 let min = if self.may_be_empty(*item) { 0 } else { *min as usize };

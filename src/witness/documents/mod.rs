@@ -116,7 +116,12 @@ impl Generator {
     }
 
     /// `None` if several attempts gave no valid document.
-    pub fn document(&self, steering: &Steering<'_>, style: Style, rng: &mut Rng) -> Option<Document> {
+    pub fn document(
+        &self,
+        steering: &Steering<'_>,
+        style: Style,
+        rng: &mut Rng,
+    ) -> Option<Document> {
         (0..8).find_map(|_| self.attempt(steering, style, rng))
     }
 
@@ -126,7 +131,8 @@ impl Generator {
         let mut sketch = Sketch::new(&self.grammar, &steering.hints, rng);
         Self::draw(&mut sketch, steering)?;
 
-        let realize = |sketch: &Sketch<'_>| realize::realize(sketch, style, &mut Rng::with_seed(seed));
+        let realize =
+            |sketch: &Sketch<'_>| realize::realize(sketch, style, &mut Rng::with_seed(seed));
         let mut tree = realize(&sketch)?;
         let lacking = references::dangling(schema, &tree).len();
         if lacking > 0 {

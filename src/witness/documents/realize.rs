@@ -125,7 +125,9 @@ impl Realizer<'_> {
         let value = match &name {
             _ if attribute.fixed => default?,
             // It must hold pairs, which its type does not say.
-            Spelling::Expanded(name) if *name.local == *"schemaLocation" => "urn:a a.xsd".to_owned(),
+            Spelling::Expanded(name) if *name.local == *"schemaLocation" => {
+                "urn:a a.xsd".to_owned()
+            }
             _ => self.value(&attribute.value, wished).or(default)?,
         };
         self.keys += 1;
@@ -138,7 +140,9 @@ impl Realizer<'_> {
         let declared = grammar.schema.element(id);
         let symbol = |&wish: &WishId| match wishes[wish].kind {
             Kind::Element(child) => Some((wish, Symbol::Element(child))),
-            Kind::Text if grammar.holds(declared.content, Symbol::Value) => Some((wish, Symbol::Value)),
+            Kind::Text if grammar.holds(declared.content, Symbol::Value) => {
+                Some((wish, Symbol::Value))
+            }
             _ => None,
         };
         let (placed, symbols): (Vec<_>, Vec<_>) = below.iter().filter_map(symbol).unzip();
@@ -151,7 +155,8 @@ impl Realizer<'_> {
             children.push(match slot.filling {
                 Filling::Element(child) => self.element(child, wish)?,
                 Filling::Value(value) => {
-                    let text = self.value(&value, wish.and_then(|wish| wishes[wish].value.as_deref()))?;
+                    let text =
+                        self.value(&value, wish.and_then(|wish| wishes[wish].value.as_deref()))?;
                     self.node(Content::Value(text, values::role(&value)))
                 }
             });
@@ -250,9 +255,10 @@ impl Realizer<'_> {
                 || namespace == crate::schema::XML_NAMESPACE && local != "lang"
                 || local == "xmlns"
         };
-        let (local, namespace) = locals.cartesian_product(namespaces).find(|&(local, namespace)| {
-            class.may_match(Some(namespace), Some(local)) && !is_reserved(namespace, local)
-        })?;
+        let (local, namespace) =
+            locals.cartesian_product(namespaces).find(|&(local, namespace)| {
+                class.may_match(Some(namespace), Some(local)) && !is_reserved(namespace, local)
+            })?;
         Some(Spelling::Expanded(Name::new(namespace, local)))
     }
 

@@ -69,7 +69,12 @@ pub(super) fn supply_ids(schema: &Schema, tree: &mut Tree, kept: &BTreeSet<Key>,
             None => {
                 let Some(name) = super::realize::fixed_spelling(&attribute.name) else { return };
                 *keys += 1;
-                element.attributes.push(AttributeNode { key: *keys, declared, name, value: id.clone() });
+                element.attributes.push(AttributeNode {
+                    key: *keys,
+                    declared,
+                    name,
+                    value: id.clone(),
+                });
             }
         }
         lacking.pop();

@@ -26,9 +26,10 @@ pub(super) fn cuts(grammar: &Grammar, tree: &Tree) -> Vec<Cut> {
     for element in tree.elements() {
         cuts.extend(element.children.iter().map(|node| Cut(Action::Remove, node.key)));
         let declared = &grammar.schema.element(element.id).attributes;
-        let optional = element.attributes.iter().filter(|attribute| {
-            declared[attribute.declared].presence != Presence::Required
-        });
+        let optional = element
+            .attributes
+            .iter()
+            .filter(|attribute| declared[attribute.declared].presence != Presence::Required);
         cuts.extend(optional.map(|attribute| Cut(Action::Remove, attribute.key)));
 
         for node in &element.children {

@@ -95,7 +95,8 @@ impl<'a> Sketch<'a> {
         };
         match (self.wishes[parent].kind, kind) {
             (Kind::Document, Kind::Element(id)) => {
-                self.grammar.children(None).contains(&id) && siblings.filter_map(element).count() == 0
+                self.grammar.children(None).contains(&id)
+                    && siblings.filter_map(element).count() == 0
             }
             (Kind::Document, Kind::Comment | Kind::Instruction) => true,
             (Kind::Element(id), Kind::Element(_)) => {
@@ -104,7 +105,9 @@ impl<'a> Sketch<'a> {
             }
             (Kind::Element(id), Kind::Attribute(declared)) => {
                 let attribute = &self.grammar.schema.element(id).attributes[declared];
-                is_safe(attribute) && self.grammar.can_write(attribute) && !{ siblings }.contains(&kind)
+                is_safe(attribute)
+                    && self.grammar.can_write(attribute)
+                    && !{ siblings }.contains(&kind)
             }
             (Kind::Element(id), _) => self.grammar.schema.element(id).allows_whitespace,
             _ => false,
@@ -114,7 +117,9 @@ impl<'a> Sketch<'a> {
     /// A child of one of these kinds, old or new.
     pub fn child(&mut self, parent: WishId, mut kinds: Vec<Kind>, name: &Goal) -> Option<WishId> {
         let mut present = self.children(parent);
-        present.retain(|&child| kinds.contains(&self.wishes[child].kind) && self.is_named(child, name));
+        present.retain(|&child| {
+            kinds.contains(&self.wishes[child].kind) && self.is_named(child, name)
+        });
         let present = self.rng.choice(present);
         if present.is_some() && self.chance(self.reuse) {
             return present;
@@ -190,10 +195,11 @@ impl<'a> Sketch<'a> {
                 None if is_goal(self, at) => return Some(at),
                 // The short way is taken by another branch of a choice: follow that one.
                 None => {
-                    kinds = self.children(at).iter().map(|&child| self.wishes[child].kind).collect();
-                    kinds.retain(|kind| {
-                        matches!(kind, Kind::Element(id) if distances[id.index()].is_some())
-                    });
+                    kinds =
+                        self.children(at).iter().map(|&child| self.wishes[child].kind).collect();
+                    kinds.retain(
+                        |kind| matches!(kind, Kind::Element(id) if distances[id.index()].is_some()),
+                    );
                     at = self.child(at, kinds, name)?;
                 }
             }
@@ -228,7 +234,9 @@ impl<'a> Sketch<'a> {
         while let Some((original, copy)) = pending.pop() {
             for child in self.children(original) {
                 let Wish { kind, name, value, .. } = self.wishes[child].clone();
-                if let Some(added) = self.chance(0.75).then(|| self.add(copy, kind, &name)).flatten() {
+                if let Some(added) =
+                    self.chance(0.75).then(|| self.add(copy, kind, &name)).flatten()
+                {
                     self.wishes[added].value = value.filter(|_| self.chance(0.5));
                     pending.push((child, added));
                 }

@@ -110,7 +110,8 @@ impl<'a> Steering<'_, '_, 'a> {
                 self.visit(chosen, focus)
             }
             ExprKind::And(conditions) => {
-                let met = conditions.iter().filter_map(|condition| self.condition(condition, focus));
+                let met =
+                    conditions.iter().filter_map(|condition| self.condition(condition, focus));
                 (met.count() == conditions.len()).then_some(Item::Unknown)
             }
             ExprKind::Comparison { operator, left, right } => {
@@ -203,7 +204,8 @@ impl<'a> Steering<'_, '_, 'a> {
             self.condition(predicate, &focus)?;
             if let Item::Node(wish) = focus.item {
                 let position = position_asked(predicate);
-                let twins = position.map_or(0, |n| n.saturating_sub(1) + self.sketch.rng.usize(..2));
+                let twins =
+                    position.map_or(0, |n| n.saturating_sub(1) + self.sketch.rng.usize(..2));
                 self.multiply(wish, twins);
             }
         }
@@ -211,7 +213,11 @@ impl<'a> Steering<'_, '_, 'a> {
     }
 
     fn condition(&mut self, condition: &'a Expr, focus: &Focus) -> Option<Item> {
-        if self.sketch.chance(self.diligence) { self.visit(condition, focus) } else { Some(Item::Unknown) }
+        if self.sketch.chance(self.diligence) {
+            self.visit(condition, focus)
+        } else {
+            Some(Item::Unknown)
+        }
     }
 
     /// Repeats the node, or else the nearest ancestor that the schema lets repeat.
@@ -227,7 +233,9 @@ impl<'a> Steering<'_, '_, 'a> {
             ClauseKind::For { binding, .. } | ClauseKind::Let(binding) => {
                 self.bind(&binding.name, &binding.value, focus);
             }
-            ClauseKind::Window(window) => self.bind(&window.binding.name, &window.binding.value, focus),
+            ClauseKind::Window(window) => {
+                self.bind(&window.binding.name, &window.binding.value, focus)
+            }
             ClauseKind::Where(condition) => drop(self.condition(condition, focus)),
             ClauseKind::OrderBy(keys) => {
                 for key in keys {
@@ -266,29 +274,40 @@ impl<'a> Steering<'_, '_, 'a> {
                 let (namespace, local) = (Some(ns::XML.to_owned()), Some("lang".to_owned()));
                 let name = Goal { namespace, local, ..Goal::default() };
                 let above: Vec<_> = self.sketch.ancestors_or_self(at).collect();
-                let holder = above.into_iter().find_map(|wish| self.sketch.attribute(wish, &name))?;
+                let holder =
+                    above.into_iter().find_map(|wish| self.sketch.attribute(wish, &name))?;
                 self.sketch.wishes[holder].value = Some(language.clone());
                 Some(Item::Unknown)
             }
             ("count", [Some(Item::Node(wish))]) => Some(Item::Count(*wish)),
-            ("contains" | "starts-with" | "ends-with" | "matches" | "contains-token", [text, part, ..]) => {
+            (
+                "contains" | "starts-with" | "ends-with" | "matches" | "contains-token",
+                [text, part, ..],
+            ) => {
                 self.relate(text.clone()?, Relation::Equal, part.clone()?);
                 Some(Item::Unknown)
             }
-            ("not" | "empty" | "position" | "last" | "name" | "local-name" | "true" | "false", _) => {
-                Some(Item::Unknown)
-            }
+            (
+                "not" | "empty" | "position" | "last" | "name" | "local-name" | "true" | "false",
+                _,
+            ) => Some(Item::Unknown),
             _ => items.swap_remove(0),
         }
     }
 
     /// A parameter without an argument is unknown.
-    fn enter(&mut self, function: &'a Function, items: Vec<Option<Item>>, focus: &Focus) -> Option<Item> {
+    fn enter(
+        &mut self,
+        function: &'a Function,
+        items: Vec<Option<Item>>,
+        focus: &Focus,
+    ) -> Option<Item> {
         if self.calls >= DEEPEST_CALL {
             return Some(Item::Unknown);
         }
         let items = items.into_iter().chain(std::iter::repeat(Some(Item::Unknown)));
-        self.variables.extend(function.parameters.iter().map(|parameter| &parameter.name).zip(items));
+        self.variables
+            .extend(function.parameters.iter().map(|parameter| &parameter.name).zip(items));
         self.calls += 1;
         let item = function.body.as_ref().and_then(|body| self.visit(body, focus));
         self.calls -= 1;
@@ -298,7 +317,8 @@ impl<'a> Steering<'_, '_, 'a> {
     /// Gives nodes values that make the comparison true, or that lie at its edge.
     fn relate(&mut self, left: Item, relation: Relation, right: Item) -> Option<()> {
         match (left, right) {
-            (Item::Node(wish), Item::Constant(constant)) | (Item::Constant(constant), Item::Node(wish)) => {
+            (Item::Node(wish), Item::Constant(constant))
+            | (Item::Constant(constant), Item::Node(wish)) => {
                 let holder = self.sketch.value_holder(wish)?;
                 let value = match constant.parse::<f64>() {
                     Ok(number) if relation != Relation::Equal => near(number, self.sketch.rng),

@@ -32,7 +32,9 @@ impl Test {
         let (sort, name) = match test {
             NodeTest::Name(NameTest::Any) => (Sort::Element, any),
             NodeTest::Name(NameTest::Local(local)) => (Sort::Element, goal(None, Some(local))),
-            NodeTest::Name(NameTest::Namespace(name)) => (Sort::Element, goal(Some(&name.uri), None)),
+            NodeTest::Name(NameTest::Namespace(name)) => {
+                (Sort::Element, goal(Some(&name.uri), None))
+            }
             NodeTest::Name(NameTest::Name(name))
             | NodeTest::Kind(KindTest::SchemaElement(name) | KindTest::SchemaAttribute(name)) => {
                 (Sort::Element, goal(Some(&name.uri), Some(&name.local)))
@@ -78,7 +80,8 @@ impl Sketch<'_> {
                 self.beside(from, axis == Axis::FollowingSibling, test)
             }
             Axis::Following | Axis::Preceding => {
-                let sibling = self.chance(0.5).then(|| self.beside(from, axis == Axis::Following, test));
+                let sibling =
+                    self.chance(0.5).then(|| self.beside(from, axis == Axis::Following, test));
                 sibling.flatten().or_else(|| {
                     let reuse = std::mem::replace(&mut self.reuse, 0.3);
                     let found = self.far_below(DOCUMENT, test);
@@ -148,7 +151,9 @@ impl Sketch<'_> {
         let rank = self.wishes[from].rank;
         let mut present = self.children(parent);
         present.retain(|&sibling| {
-            sibling != from && self.passes(sibling, test) && (self.wishes[sibling].rank > rank) == after
+            sibling != from
+                && self.passes(sibling, test)
+                && (self.wishes[sibling].rank > rank) == after
         });
         if !present.is_empty() && self.chance(self.reuse * 0.7) {
             return self.rng.choice(present);

@@ -51,7 +51,8 @@ const XSD: &str = r###"
 const RELAX_NG: &str = r#"
 <element name="r" ns="urn:r" xmlns="http://relaxng.org/ns/structure/1.0"
          datatypeLibrary="http://www.w3.org/2001/XMLSchema-datatypes">
-  <choice><attribute name="x"/><attribute name="y"><data type="gYear"/></attribute></choice>
+  <attribute name="y"><data type="gYear"/></attribute>
+  <optional><attribute name="v"/><attribute name="w"/></optional>
   <interleave>
     <oneOrMore><element name="a"><mixed><optional><element name="b"><empty/></element></optional></mixed></element></oneOrMore>
     <element name="c"><choice><value>one</value><data type="positiveInteger"/></choice></element>
@@ -59,7 +60,12 @@ const RELAX_NG: &str = r#"
   </interleave>
 </element>"#;
 
-fn documents(generator: &Generator, queries: &[&str], chains: &[Chain], count: usize) -> Vec<Document> {
+fn documents(
+    generator: &Generator,
+    queries: &[&str],
+    chains: &[Chain],
+    count: usize,
+) -> Vec<Document> {
     let programs = queries.iter().map(|text| program(text)).collect_vec();
     let expressions = programs.iter().map(Expression::new).collect_vec();
     let steering = Steering::new(expressions.iter().collect(), chains);
@@ -86,7 +92,9 @@ fn documents_and_their_cuts_are_valid() {
         let mut all = documents(&generator, &queries, &[], 100);
         all.extend(documents(&generator, &[], &[], 50));
         for whole in &all.clone()[..15] {
-            all.extend(generator.cuts(whole).into_iter().filter_map(|cut| generator.cut(whole, cut)));
+            all.extend(
+                generator.cuts(whole).into_iter().filter_map(|cut| generator.cut(whole, cut)),
+            );
         }
         let texts = all.into_iter().map(|document| document.xml).unique().collect_vec();
         assert!(texts.len() > 150, "{file} gave only {} documents", texts.len());
@@ -109,7 +117,8 @@ fn expressions_and_chains_steer() {
     assert!(share(&["/r"], &[], "xmlns=\"urn:r\"") == 0);
 
     let schema = &generator.grammar.schema;
-    let named = |name: &str| schema.type_ids().find(|&id| *schema.element(id).label == *name).unwrap();
+    let named =
+        |name: &str| schema.type_ids().find(|&id| *schema.element(id).label == *name).unwrap();
     let types = ["r", "c", "m:n", "head"].map(named).into();
     assert!(share(&[], &[Chain { types, leaf: None }], "<m:n") > 20);
     let leaf = Some(Leaf::Attribute(Some("at".into())));

@@ -78,9 +78,11 @@ pub(super) fn examples(schema: &Schema, value: &ValueType) -> Vec<String> {
 fn within_bounds(facets: &Facets) -> Vec<String> {
     let Facets { min_inclusive, max_inclusive, min_exclusive, max_exclusive, .. } = facets;
     let bounds = [min_inclusive, max_inclusive, min_exclusive, max_exclusive];
-    let mut found: Vec<String> = bounds.into_iter().flatten().map(|text| text.to_string()).collect();
+    let mut found: Vec<String> =
+        bounds.into_iter().flatten().map(|text| text.to_string()).collect();
     let numbers: Vec<f64> = found.iter().filter_map(|text| text.parse().ok()).collect();
-    found.extend(numbers.iter().flat_map(|bound| [bound + 1.0, bound - 1.0]).map(|n| n.to_string()));
+    found
+        .extend(numbers.iter().flat_map(|bound| [bound + 1.0, bound - 1.0]).map(|n| n.to_string()));
     if let [low, high] = numbers[..] {
         found.push(low.midpoint(high).to_string());
     }
@@ -172,7 +174,7 @@ fn is_lexical(built_in: &str, text: &str) -> bool {
         "decimal" | "float" | "double" => {
             text.len() < 18 && text.strip_prefix('-').unwrap_or(text).splitn(2, '.').all(is_digits)
         }
-        "hexBinary" => text.len() % 2 == 0 && text.bytes().all(|byte| byte.is_ascii_hexdigit()),
+        "hexBinary" => text.len().is_multiple_of(2) && text.bytes().all(|byte| byte.is_ascii_hexdigit()),
         "base64Binary" => text == example(built_in),
         "NOTATION" => false,
         _ => shape(text) == shape(example(built_in)) && has_calendar_fields(built_in, text),

@@ -48,10 +48,13 @@ impl Writer<'_> {
                 Content::Element(element) => with_stack(|| self.element(element))?,
                 Content::Text(text) | Content::Value(text, _) => self.escaped(text),
                 Content::Space => self.xml.push(' '),
-                Content::Comment(text) if text.contains("--") || text.ends_with('-') => return None,
+                Content::Comment(text) if text.contains("--") || text.ends_with('-') => {
+                    return None;
+                }
                 Content::Comment(text) => self.xml.extend(["<!--", text, "-->"]),
                 Content::Instruction(target, text) => {
-                    let is_target = values::is_ncname(target) && !target.eq_ignore_ascii_case("xml");
+                    let is_target =
+                        values::is_ncname(target) && !target.eq_ignore_ascii_case("xml");
                     (is_target && !text.contains("?>")).then_some(())?;
                     self.xml.extend(["<?", target, " ", text, "?>"]);
                 }
