@@ -9,6 +9,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::values::{self, Role};
+use super::wildcards::Declarations;
 use crate::schema::{Attribute, NameClass, Particle, ParticleId, Presence, Schema, TypeId};
 use crate::syntax::with_stack;
 
@@ -47,6 +48,7 @@ pub(super) type Distances = Rc<[Option<u32>]>;
 
 pub(super) struct Grammar {
     pub schema: Schema,
+    pub declarations: Declarations,
     /// The size of the smallest valid instance, by type and by particle.
     type_costs: Vec<u32>,
     particle_costs: FxHashMap<ParticleId, u32>,
@@ -59,6 +61,7 @@ impl Grammar {
     pub fn new(schema: &Schema) -> Self {
         let mut grammar = Self {
             schema: schema.clone(),
+            declarations: Declarations::of(schema),
             type_costs: vec![IMPOSSIBLE; schema.type_ids().len()],
             particle_costs: FxHashMap::default(),
             symbols: RefCell::default(),

@@ -17,6 +17,7 @@ mod steps;
 mod tests;
 mod tree;
 mod values;
+mod wildcards;
 mod write;
 
 use fastrand::Rng;
@@ -173,6 +174,8 @@ impl Generator {
     }
 
     fn written(&self, tree: Tree) -> Option<Document> {
+        let is_valid = |element| wildcards::is_valid(&self.grammar, element);
+        tree.elements().into_iter().all(is_valid).then_some(())?;
         Some(Document { xml: write::write(&self.grammar.schema, &tree)?, tree })
     }
 

@@ -13,7 +13,7 @@ use super::sketch::{DOCUMENT, Kind, Sketch, Wish, WishId};
 use super::steer::near;
 use super::tree::{AttributeNode, Content, Element, Key, Node, Spelling, Tree};
 use super::values::{self, Role};
-use super::{Style, references};
+use super::{Style, references, wildcards};
 use crate::schema::{Attribute, Name, NameClass, Namespaces, Presence, TypeId, ValueType};
 use crate::syntax::with_stack;
 
@@ -91,20 +91,28 @@ impl Realizer<'_> {
         let wishes = &self.sketch.wishes;
         self.extras += usize::from(wish.is_none());
         let declared = self.grammar.schema.element(id);
-        let name = self.name(&declared.name, wish.map(|wish| &wishes[wish].name))?;
+        let name = self.name(&declared.name, wish.map(|wish| &wishes[wish].name), false)?;
         let below = wish.map(|wish| self.sketch.children(wish)).unwrap_or_default();
 
-        let mut attributes = Vec::new();
+        let mut attributes = Vec::<AttributeNode>::new();
         for (number, attribute) in declared.attributes.iter().enumerate() {
-            let mut wished = below.iter().map(|&wish| &wishes[wish]);
-            let wish = wished.find(|wish| wish.kind == Kind::Attribute(number));
-            match self.attribute(number, attribute, wish, declared.attributes.len()) {
-                None if attribute.presence == Presence::Required => return None,
-                made => attributes.extend(made),
+            let wished = below.iter().map(|&wish| &wishes[wish]);
+            let wished = wished.filter(|wish| wish.kind == Kind::Attribute(number));
+            for wish in wished.map(Some).pad_using(1, |_| None) {
+                match self.attribute(number, attribute, wish, declared.attributes.len()) {
+                    None if attribute.presence == Presence::Required => return None,
+                    Some(made) if attributes.iter().any(|other| other.name == made.name) => {}
+                    made => attributes.extend(made),
+                }
             }
         }
         let children = with_stack(|| self.children(id, &below))?;
-        Some(self.node(Content::Element(Element { id, name, attributes, children })))
+        let mut element = Element { id, name, attributes, children };
+        if !wildcards::is_valid(self.grammar, &element) {
+            let undeclared = Goal { local: Some("any".to_owned()), ..Goal::default() };
+            element.name = self.name(&declared.name, Some(&undeclared), false)?;
+        }
+        Some(self.node(Content::Element(element)))
     }
 
     fn attribute(
@@ -119,7 +127,7 @@ impl Realizer<'_> {
             let chance = if self.hints.mentions(&attribute.name) { usual.max(0.25) } else { usual };
             (attribute.presence == Presence::Optional && self.chance(chance)).then_some(())?;
         }
-        let name = self.name(&attribute.name, wish.map(|wish| &wish.name))?;
+        let name = self.name(&attribute.name, wish.map(|wish| &wish.name), true)?;
         let wished = wish.and_then(|wish| wish.value.as_deref());
         let default = attribute.default.as_deref().map(str::to_owned);
         let value = match &name {
@@ -237,7 +245,12 @@ impl Realizer<'_> {
         })
     }
 
-    fn name(&mut self, class: &NameClass, wished: Option<&Goal>) -> Option<Spelling> {
+    fn name(
+        &mut self,
+        class: &NameClass,
+        wished: Option<&Goal>,
+        is_attribute: bool,
+    ) -> Option<Spelling> {
         let NameClass::Wildcard(wildcard) = class else { return fixed_spelling(class) };
         let hinted = self.rng.choice(&self.hints.names).map(|wanted| &wanted.name);
         let hinted = hinted.filter(|name| *name.local != *"*" && self.chance(0.7));
@@ -249,17 +262,13 @@ impl Realizer<'_> {
             .chain(listed.iter().map(|namespace| &**namespace));
         let locals = wished.and_then(|goal| goal.local.as_deref()).into_iter();
         let locals = locals.chain(hinted.map(|name| &*name.local)).chain(["any", "other"]);
-        // Names in these namespaces mean something to every parser or validator.
-        let is_reserved = |namespace: &str, local: &str| {
-            [crate::schema::XSI_NAMESPACE, "http://www.w3.org/2001/XInclude"].contains(&namespace)
-                || namespace == crate::schema::XML_NAMESPACE && local != "lang"
-                || local == "xmlns"
-        };
-        let (local, namespace) =
-            locals.cartesian_product(namespaces).find(|&(local, namespace)| {
-                class.may_match(Some(namespace), Some(local)) && !is_reserved(namespace, local)
-            })?;
-        Some(Spelling::Expanded(Name::new(namespace, local)))
+        let names = locals.cartesian_product(namespaces);
+        let mut names = names.map(|(local, namespace)| Name::new(namespace, local));
+        let name = names.find(|name| {
+            class.may_match(Some(&name.namespace), Some(&name.local))
+                && self.grammar.declarations.allows(name, is_attribute)
+        });
+        name.map(Spelling::Expanded)
     }
 
     fn text(&mut self) -> String {

@@ -88,7 +88,8 @@ impl<'a> Sketch<'a> {
     }
 
     fn has_room(&self, parent: WishId, kind: Kind) -> bool {
-        let siblings = self.children(parent).into_iter().map(|sibling| self.wishes[sibling].kind);
+        let mut siblings =
+            self.children(parent).into_iter().map(|sibling| self.wishes[sibling].kind);
         let element = |kind| match kind {
             Kind::Element(id) => Some(Symbol::Element(id)),
             _ => None,
@@ -105,9 +106,9 @@ impl<'a> Sketch<'a> {
             }
             (Kind::Element(id), Kind::Attribute(declared)) => {
                 let attribute = &self.grammar.schema.element(id).attributes[declared];
-                is_safe(attribute)
-                    && self.grammar.can_write(attribute)
-                    && !{ siblings }.contains(&kind)
+                let is_free =
+                    matches!(attribute.name, NameClass::Wildcard(_)) || !siblings.contains(&kind);
+                is_free && is_safe(attribute) && self.grammar.can_write(attribute)
             }
             (Kind::Element(id), _) => self.grammar.schema.element(id).allows_whitespace,
             _ => false,
@@ -138,9 +139,14 @@ impl<'a> Sketch<'a> {
 
     /// Whether the name that the node was wished with does not rule this one out.
     pub fn is_named(&self, wish: WishId, name: &Goal) -> bool {
-        let is_open = self.type_of(wish).is_some_and(|id| {
-            matches!(self.grammar.schema.element(id).name, NameClass::Wildcard(_))
-        });
+        let Wish { parent, kind, .. } = self.wishes[wish];
+        let schema = &self.grammar.schema;
+        let class = match (kind, parent.and_then(|parent| self.type_of(parent))) {
+            (Kind::Element(id), _) => &schema.element(id).name,
+            (Kind::Attribute(declared), Some(id)) => &schema.element(id).attributes[declared].name,
+            _ => return true,
+        };
+        let is_open = matches!(class, NameClass::Wildcard(_));
         !is_open || name.local.is_none() || self.wishes[wish].name.local == name.local
     }
 

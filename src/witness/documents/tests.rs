@@ -34,10 +34,13 @@ const XSD: &str = r###"
       <element name="c" minOccurs="0"><complexType><sequence>
         <any namespace="##other" processContents="skip"/>
       </sequence></complexType></element>
+      <element name="free" minOccurs="0"/>
     </sequence>
     <attribute name="id" type="ID"/>
     <attribute name="q" form="qualified" type="anyURI" use="required"/>
   </complexType></element>
+  <element name="count" type="integer"/>
+  <attribute name="day" type="date"/>
   <complexType name="base" abstract="true"><attribute name="n" type="negativeInteger"/></complexType>
   <complexType name="derived"><complexContent><extension base="t:base">
     <attribute name="when" type="dateTime" use="required"/>
@@ -85,6 +88,7 @@ fn documents_and_their_cuts_are_valid() {
     let queries = [
         "declare default element namespace 'urn:r'; //a[@* = 'a b']//b[2], //*[. = '<&amp;']/text()",
         "//*:c/*, //*[@to = 'gone'], //comment(), //@*[. > 3], //processing-instruction(p)",
+        "declare namespace t = 'urn:r'; //t:free/(t:count[. = 'x'], t:r, @t:day, @xml:lang, xml:a)",
     ];
     let folder = tempfile::tempdir().unwrap();
     for (file, schema) in [("s.dtd", DTD), ("s.xsd", XSD), ("s.rng", RELAX_NG)] {
@@ -123,6 +127,16 @@ fn expressions_and_chains_steer() {
     assert!(share(&[], &[Chain { types, leaf: None }], "<m:n") > 20);
     let leaf = Some(Leaf::Attribute(Some("at".into())));
     assert!(share(&[], &[Chain { types: ["r", "a"].map(named).into(), leaf }], "m:at=") > 20);
+}
+
+#[test]
+fn without_a_schema_the_expressions_give_the_names() {
+    let generator = Generator::new(&Schema::any()).unwrap();
+    let documents = documents(&generator, &["/a/b[@x = 3][@y = 'k']"], &[], 20);
+    let is_asked = |document: &&Document| {
+        ["<a", "<b", r#"x="3""#, r#"y="k""#].iter().all(|part| document.xml.contains(part))
+    };
+    assert!(documents.iter().filter(is_asked).count() > 5);
 }
 
 #[test]

@@ -174,7 +174,9 @@ fn is_lexical(built_in: &str, text: &str) -> bool {
         "decimal" | "float" | "double" => {
             text.len() < 18 && text.strip_prefix('-').unwrap_or(text).splitn(2, '.').all(is_digits)
         }
-        "hexBinary" => text.len().is_multiple_of(2) && text.bytes().all(|byte| byte.is_ascii_hexdigit()),
+        "hexBinary" => {
+            text.len().is_multiple_of(2) && text.bytes().all(|byte| byte.is_ascii_hexdigit())
+        }
         "base64Binary" => text == example(built_in),
         "NOTATION" => false,
         _ => shape(text) == shape(example(built_in)) && has_calendar_fields(built_in, text),

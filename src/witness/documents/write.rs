@@ -16,8 +16,8 @@ pub(super) fn write(schema: &Schema, tree: &Tree) -> Option<String> {
     let literal_names = names.filter_map(prefixed).unique().collect();
     let mut writer = Writer { schema, tree, literal_names, scope: Vec::new(), xml: String::new() };
     writer.nodes(&tree.children)?;
-    let is_xml = |c: char| matches!(c, '\t' | '\n' | ' '..='\u{fffd}' | '\u{10000}'..);
-    writer.xml.chars().all(is_xml).then_some(writer.xml)
+    // Names and texts come from users' expressions, and one malformed document would spoil a batch.
+    with_stack(|| roxmltree::Document::parse(&writer.xml).is_ok()).then_some(writer.xml)
 }
 
 fn names(element: &Element) -> impl Iterator<Item = &Spelling> {
@@ -48,7 +48,7 @@ impl Writer<'_> {
                 Content::Element(element) => with_stack(|| self.element(element))?,
                 Content::Text(text) | Content::Value(text, _) => self.escaped(text),
                 Content::Space => self.xml.push(' '),
-                Content::Comment(text) if text.contains("--") || text.ends_with('-') => {
+                Content::Comment(text) if text.contains("--") => {
                     return None;
                 }
                 Content::Comment(text) => self.xml.extend(["<!--", text, "-->"]),
@@ -86,7 +86,6 @@ impl Writer<'_> {
         for attribute in &element.attributes {
             attributes.push((self.qualified(&attribute.name)?, attribute.value.clone()));
         }
-        attributes.iter().map(|(name, _)| name).all_unique().then_some(())?;
 
         self.xml.extend(["<", &name]);
         let declarations = self.scope[outer..].iter().map(|(prefix, namespace)| {
