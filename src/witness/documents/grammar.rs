@@ -38,6 +38,8 @@ pub(super) struct Goal {
 pub(super) enum GoalKind {
     #[default]
     Element,
+    /// An element that is no wildcard.
+    Declared,
     Attribute,
     Text,
     Id,
@@ -255,6 +257,7 @@ impl Grammar {
         let mut attributes = element.attributes.iter();
         match goal.kind {
             GoalKind::Element => goal.matches(&element.name),
+            GoalKind::Declared => element.name.local().is_some() && goal.matches(&element.name),
             GoalKind::Attribute => attributes.any(|attribute| goal.matches(&attribute.name)),
             GoalKind::Text => self.holds_text(id),
             GoalKind::Id => attributes.any(|attribute| values::role(&attribute.value) == Role::Id),

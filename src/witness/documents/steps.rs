@@ -137,7 +137,12 @@ impl Sketch<'_> {
     fn far_below(&mut self, from: WishId, test: &Test) -> Option<WishId> {
         let sort = self.narrowed(test.sort);
         let parent = match sort {
-            Sort::Any | Sort::Element => return self.descend(from, &test.name, false),
+            Sort::Any | Sort::Element => {
+                // A wildcard is often nearer, but the declared element is more likely meant.
+                let declared = Goal { kind: GoalKind::Declared, ..test.name.clone() };
+                let found = self.chance(0.6).then(|| self.descend(from, &declared, false));
+                return found.flatten().or_else(|| self.descend(from, &test.name, false));
+            }
             Sort::Attribute => Goal { kind: GoalKind::Attribute, ..test.name.clone() },
             Sort::Leaf(Kind::Text) => Goal::any(GoalKind::Text),
             Sort::Leaf(_) => Goal::default(),
