@@ -37,7 +37,7 @@ ascent::ascent_source! {
     path(from, to) <-- path(from, via), /* not /* linear */ */ path(via, to);
 
     node(0);
-    on_cycle(x), cyclic() <-- path(x, x);
+    on_cycle(x), cyclic() <-- path(x, y), if x == y;
     acyclic() <-- !cyclic();
     sink(x, true) <-- node(x), !edge(x, _);
     sink(x, false) <-- edge(x, _), cyclic();
