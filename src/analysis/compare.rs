@@ -1,0 +1,117 @@
+//! Deciding pairs whose subjects share a schema and a bound.
+
+use itertools::Itertools;
+
+use super::ids::Subject;
+use super::notes;
+use super::outcome::{Outcome, Reason, Verdict};
+use super::reasons::Reasons;
+use super::relations::Relations;
+use super::session::{COMPARISON_BUDGET, EDGE_BUDGET, Session};
+use super::summary::Summary;
+use super::universe::Universe;
+use super::widening::Widening;
+use crate::source::Result;
+
+pub(super) type Pair = (Subject, Subject);
+
+/// Queries, or updates, whose chains have been inferred.
+#[derive(Clone, Copy)]
+pub(super) struct Inferred<'a> {
+    pub session: &'a Session,
+    pub summary: &'a Summary,
+}
+
+/// Decides `pairs` from summaries of their subjects. If that uses up the budget, there is a result
+/// only where the summaries hold one pair `alone`.
+pub(super) fn compare(
+    queries: Inferred<'_>,
+    updates: Inferred<'_>,
+    pairs: &[Pair],
+    alone: bool,
+    widening: &Widening,
+    universe: &mut Universe,
+) -> Result<Option<Vec<(Pair, Outcome)>>> {
+    let (Some(read), Some(changed)) = (&queries.summary.rows, &updates.summary.rows) else {
+        return Ok(Some(outcomes(queries, updates, pairs, None, universe)));
+    };
+    let mut facts = Relations::default();
+    facts.depends.clone_from(&read.depends);
+    facts.query_edge.clone_from(&read.query_edge);
+    facts.affects.clone_from(&changed.affects);
+    facts.update_edge.clone_from(&changed.update_edge);
+    facts.pair = pairs.to_vec();
+    widening.feed(&mut facts);
+    let derived = updates.session.run(facts, COMPARISON_BUDGET, universe)?;
+    let is_final = derived.is_some() || alone;
+    Ok(is_final.then(|| outcomes(queries, updates, pairs, derived.as_ref(), universe)))
+}
+
+/// The same in one run, from the expressions themselves, where any rule can see any relation.
+pub(super) fn infer_and_compare(
+    session: &Session,
+    pairs: &[Pair],
+    widening: &Widening,
+    universe: &mut Universe,
+) -> Result<Option<Vec<(Pair, Outcome)>>> {
+    let subjects: Vec<Subject> =
+        pairs.iter().flat_map(|&(query, update)| [query, update]).unique().collect();
+    let mut facts = session.facts(&subjects, widening, universe);
+    facts.pair = pairs.to_vec();
+    let mut derived = session.run(facts, 4 * EDGE_BUDGET, universe)?;
+    if derived.is_none() && pairs.len() > 1 {
+        return Ok(None);
+    }
+    let conflicts = derived.as_mut().map(|derived| {
+        let mut conflicts = Relations::default();
+        conflicts.overlap = std::mem::take(&mut derived.overlap);
+        conflicts.conflict = std::mem::take(&mut derived.conflict);
+        conflicts
+    });
+    let summary = Summary::new(session, &subjects, derived, universe);
+    let both = Inferred { session, summary: &summary };
+    Ok(Some(outcomes(both, both, pairs, conflicts.as_ref(), universe)))
+}
+
+/// Without `derived`, a budget was used up.
+fn outcomes(
+    queries: Inferred<'_>,
+    updates: Inferred<'_>,
+    pairs: &[Pair],
+    derived: Option<&Relations>,
+    universe: &Universe,
+) -> Vec<(Pair, Outcome)> {
+    let mut reasons =
+        derived.map(|derived| Reasons::new(derived, queries.summary, updates.summary, universe));
+    let outcome = |&pair @ (query, update): &Pair| {
+        let (reader, writer) =
+            (&queries.session.member(query).lowered, &updates.session.member(update).lowered);
+        let (read, changed) =
+            (&queries.summary.findings[&query], &updates.summary.findings[&update]);
+        let mut warnings = [&read.warnings[..], &changed.warnings].concat();
+        let reason = match &mut reasons {
+            Some(reasons) => reasons
+                .conflict((query, reader), (update, writer))
+                .map(Box::new)
+                .map(Reason::Conflict),
+            None => {
+                if queries.summary.rows.is_some() && updates.summary.rows.is_some() {
+                    warnings.push(notes::over_budget(queries.session).at(reader.whole.clone()));
+                }
+                Some(Reason::Budget)
+            }
+        };
+        let verdict = if reason.is_some() { Verdict::MayConflict } else { Verdict::Independent };
+        (
+            pair,
+            Outcome {
+                verdict,
+                reason,
+                warnings,
+                leaves_schema: changed.leaves_schema.clone(),
+                k: None,
+            },
+        )
+    };
+    pairs.iter().map(outcome).collect()
+}

@@ -1,0 +1,82 @@
+//! All that the rules derive for one pair or one expression, in a single run.
+
+use super::batch::Batch;
+use super::ids::Subject;
+use super::relations::Relations;
+use super::session::{EDGE_BUDGET, Part, Session};
+use super::universe::Universe;
+use super::widening::Widening;
+use super::{Analyzer, Policy, notes};
+use crate::lower::Expression;
+use crate::source::Result;
+
+/// Every relation, for one pair or one expression.
+pub struct Derivation {
+    pub(crate) session: Session,
+    pub(crate) universe: Universe,
+    /// The query and the update, or the one expression.
+    pub(crate) subjects: Vec<Subject>,
+    relations: Relations,
+}
+
+impl Derivation {
+    /// The rows of each relation.
+    pub fn relations(&self) -> &Relations {
+        &self.relations
+    }
+
+    /// The input facts for a pair, under the widening and the bound that `check` would use.
+    pub(crate) fn of_pair(
+        analyzer: &Analyzer,
+        query: &Expression,
+        update: &Expression,
+    ) -> Result<Self> {
+        let (mut session, mut universe) = Session::new(analyzer);
+        let pair = (
+            session.add(query, Part::Query, &mut universe)?,
+            session.add(update, Part::Update, &mut universe)?,
+        );
+        let mut batch = Batch::new(&session, universe, &[pair.1])?;
+        let (world, _) = batch.world(pair)?;
+        let mut universe = batch.universe.without_states();
+        universe.bound = world.bound;
+        let mut facts = Self::new(session, universe, vec![pair.0, pair.1], &world.widening);
+        facts.relations.pair.push(pair);
+        Ok(facts)
+    }
+
+    /// The input facts for one expression, with its k.
+    pub(crate) fn of_expression(
+        analyzer: &Analyzer,
+        expression: &Expression,
+    ) -> Result<(Self, Option<u32>)> {
+        let (mut session, mut universe) = Session::new(analyzer);
+        let subject = session.add(expression, Part::Alone, &mut universe)?;
+        let unwidened = Widening::default();
+        let k = match analyzer.policy {
+            Policy::Graph => session.multiplicity(subject, &unwidened, &mut universe)?,
+            _ => Some(session.required_multiplicity(subject, &unwidened, &mut universe)?),
+        };
+        universe.bound = session.bound(analyzer.k.or(k).unwrap_or(1).max(1), &unwidened, &universe);
+        Ok((Self::new(session, universe, vec![subject], &unwidened), k))
+    }
+
+    fn new(
+        session: Session,
+        mut universe: Universe,
+        subjects: Vec<Subject>,
+        widening: &Widening,
+    ) -> Self {
+        let mut relations = session.facts(&subjects, widening, &mut universe);
+        relations.listed = subjects.iter().map(|&subject| (subject,)).collect();
+        Self { session, universe, subjects, relations }
+    }
+
+    /// Adds all that follows from the facts, under the analyzer's rules.
+    pub(crate) fn complete(mut self) -> Result<Self> {
+        let facts = std::mem::take(&mut self.relations);
+        let derived = self.session.run(facts, 4 * EDGE_BUDGET, &mut self.universe)?;
+        self.relations = derived.ok_or_else(|| notes::too_many_to_list(&self.session))?;
+        Ok(self)
+    }
+}

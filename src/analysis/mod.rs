@@ -1,0 +1,207 @@
+//! Facts in, verdicts out. The rules in `rules/` infer; this feeds them and reads their rows.
+
+#[macro_use]
+mod relations;
+
+mod batch;
+mod compare;
+mod derivation;
+mod encode;
+mod engine;
+pub(crate) mod functions;
+mod ids;
+mod listing;
+mod measure;
+mod notes;
+mod outcome;
+mod reasons;
+mod session;
+mod summary;
+mod types;
+mod universe;
+mod views;
+mod weight;
+mod widening;
+
+use std::sync::{Arc, OnceLock};
+
+use itertools::Itertools;
+
+pub use derivation::Derivation;
+pub use engine::Engine;
+pub use ids::{Class, Count, Effect, Measure, Rank, State, Subject, Type};
+pub use listing::{ChainGroup, Chains};
+pub use outcome::{Chain, Conflict, Matrix, Outcome, Reason, Verdict};
+pub use relations::Relations;
+pub use views::{Staleness, Views};
+
+use crate::lower::{Expression, Outside};
+use crate::schema::Schema;
+use crate::source::Result;
+use batch::Batch;
+use session::{Part, Session};
+use types::SchemaTypes;
+
+/// How a set of chains is kept. All three run the same rules.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Policy {
+    /// As a graph that may have cycles: the paper's infinite analysis, which needs no k.
+    #[default]
+    Graph,
+    /// As the paper's CDAG, with a state for each type at each depth up to k·|d|.
+    Dag,
+    /// One by one, with at most k of each tag: the paper's §5, literally.
+    Chains,
+}
+
+/// Decides pairs over one schema. Cloning one is cheap.
+#[derive(Clone)]
+pub struct Analyzer {
+    schema: Schema,
+    types: Arc<OnceLock<Arc<SchemaTypes>>>,
+    policy: Policy,
+    k: Option<u32>,
+    pub(crate) outside: Outside,
+    pub(crate) engine: Option<Arc<dyn Engine>>,
+}
+
+impl Analyzer {
+    /// An analyzer with the built-in rules and [`Policy::Graph`].
+    pub fn new(schema: Schema) -> Self {
+        let (types, policy, outside) = Default::default();
+        Self { schema, types, policy, k: None, outside, engine: None }
+    }
+
+    /// Keeps chains in another way.
+    pub fn with_policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
+    }
+
+    /// Gives the bounded policies this k in the place of Table 3's. A lower one proves nothing.
+    pub fn with_k(self, k: u32) -> Self {
+        Self { k: Some(k), ..self }
+    }
+
+    /// Says that what `doc` or `collection` gives for `uri` fits the schema. `*` stands for all.
+    pub fn with_document(mut self, uri: impl Into<String>) -> Self {
+        self.outside.documents.push(uri.into());
+        self
+    }
+
+    /// Says that external variables hold atomic values, unless their types say otherwise.
+    pub fn with_atomic_externals(mut self) -> Self {
+        self.outside.atomic_externals = true;
+        self
+    }
+
+    /// Runs other rules. The verdicts are then as sound as those rules are.
+    pub fn with_engine(self, engine: Arc<dyn Engine>) -> Self {
+        Self { engine: Some(engine), ..self }
+    }
+
+    /// The schema that documents are taken to fit.
+    pub fn schema(&self) -> &Schema {
+        &self.schema
+    }
+
+    fn types(&self) -> &Arc<SchemaTypes> {
+        self.types.get_or_init(|| Arc::new(SchemaTypes::new(&self.schema)))
+    }
+
+    /// Whether `update` can change the result of `query`.
+    pub fn check(&self, query: &Expression, update: &Expression) -> Result<Outcome> {
+        self.one(query, Part::Query, update)
+    }
+
+    /// Whether two updates give the same document in either order, which is then
+    /// [`Verdict::Independent`].
+    pub fn commute(&self, first: &Expression, second: &Expression) -> Result<Outcome> {
+        let mut swapped = self.one(first, Part::Reader, second)?;
+        let forward = self.one(second, Part::Reader, first)?;
+        if let Some(Reason::Conflict(conflict)) = &mut swapped.reason {
+            conflict.swapped = true;
+        }
+        let reasons = [forward.reason, swapped.reason].into_iter().flatten();
+        let reason = reasons.min_by_key(|reason| !matches!(reason, Reason::Conflict(_)));
+        let warnings = outcome::distinct(forward.warnings.iter().chain(&swapped.warnings));
+        Ok(Outcome {
+            verdict: if reason.is_some() { Verdict::MayConflict } else { Verdict::Independent },
+            reason,
+            warnings: warnings.into_iter().cloned().collect(),
+            leaves_schema: forward.leaves_schema.or(swapped.leaves_schema),
+            k: forward.k.max(swapped.k),
+        })
+    }
+
+    fn one(&self, reader: &Expression, part: Part, update: &Expression) -> Result<Outcome> {
+        let (reader, update) = (std::slice::from_ref(reader), std::slice::from_ref(update));
+        self.decide(reader, part, update, &|_| {}).outcomes.swap_remove(0)
+    }
+
+    /// Every query against every update, on all cores. Each outcome is what [`Self::check`] gives.
+    pub fn matrix(&self, queries: &[Expression], updates: &[Expression]) -> Matrix {
+        self.matrix_with_progress(queries, updates, &|_| {})
+    }
+
+    /// The same, telling `progress` each time how many more pairs have been decided.
+    pub fn matrix_with_progress(
+        &self,
+        queries: &[Expression],
+        updates: &[Expression],
+        progress: &(dyn Fn(usize) + Sync),
+    ) -> Matrix {
+        self.decide(queries, Part::Query, updates, progress)
+    }
+
+    fn decide(
+        &self,
+        readers: &[Expression],
+        part: Part,
+        updates: &[Expression],
+        progress: batch::Progress<'_>,
+    ) -> Matrix {
+        let (mut session, mut universe) = Session::new(self);
+        let mut add = |all: &[Expression], part| -> Vec<Result<Subject>> {
+            all.iter().map(|expression| session.add(expression, part, &mut universe)).collect()
+        };
+        let (readers, writers) = (add(readers, part), add(updates, Part::Update));
+        let sound = |all: &[Result<Subject>]| all.iter().flatten().copied().collect_vec();
+        let pairs = sound(&readers).into_iter().cartesian_product(sound(&writers)).collect_vec();
+        progress(readers.len() * writers.len() - pairs.len());
+        let mut decided = Batch::new(&session, universe, &sound(&writers))
+            .map(|batch| batch.decide(&pairs, progress));
+        let outcomes = readers.iter().cartesian_product(&writers).map(|(reader, writer)| {
+            let pair = (reader.clone()?, writer.clone()?);
+            let outcome = decided.as_mut().map_err(|error| error.clone())?.remove(&pair);
+            outcome.unwrap_or_else(|| Err(crate::source::Error::new("the pair was not decided")))
+        });
+        Matrix { updates: updates.len(), outcomes: outcomes.collect() }
+    }
+
+    /// Analyses `queries` once, to ask of many updates which of them they make stale.
+    pub fn views(&self, queries: &[Expression]) -> Result<Views> {
+        Views::new(self, queries)
+    }
+
+    /// The chains of a query or an update: the `limit` shortest of each class.
+    pub fn chains(&self, expression: &Expression, limit: usize) -> Result<Chains> {
+        let (facts, k) = Derivation::of_expression(self, expression)?;
+        let derivation = facts.complete()?;
+        let Derivation { session, universe, subjects, .. } = &derivation;
+        let is_update = subjects.iter().any(|&subject| session.member(subject).is_update);
+        let findings = notes::findings(session, subjects, Some(derivation.relations()), universe);
+        let warnings = findings.into_values().flat_map(|findings| findings.warnings).collect();
+        Ok(Chains {
+            is_update,
+            k,
+            groups: listing::groups(&derivation, is_update, limit),
+            warnings,
+        })
+    }
+
+    /// Every row that the rules derive for a pair.
+    pub fn derive(&self, query: &Expression, update: &Expression) -> Result<Derivation> {
+        Derivation::of_pair(self, query, update)?.complete()
+    }
+}

@@ -1,0 +1,244 @@
+//! The lowered expressions of one batch, and single runs of the rules on them.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::engine::{Compiled, Engine};
+use super::ids::{Subject, Type};
+use super::relations::Relations;
+use super::universe::{Bound, Universe};
+use super::widening::Widening;
+use super::{Analyzer, Policy, encode, measure};
+use crate::lower::{self, Category, Core, Expression, Kind, Lowered, Op, Side, Target, Tree};
+use crate::source::{Error, Result};
+
+/// How many edges one run may derive among states, and how many pairs of them it may compare.
+pub(super) const EDGE_BUDGET: u64 = 2_000_000;
+pub(super) const COMPARISON_BUDGET: u64 = 100_000_000;
+
+/// What an expression is analysed as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Part {
+    Query,
+    Update,
+    /// An update, for what it reads.
+    Reader,
+    /// Whichever it is, on its own.
+    Alone,
+}
+
+pub(crate) struct Member {
+    pub lowered: Lowered,
+    pub name: String,
+    pub is_query: bool,
+    pub is_update: bool,
+}
+
+pub(crate) struct Session {
+    pub analyzer: Analyzer,
+    pub core: Core,
+    /// The members, from the subject with the number `first`.
+    members: Vec<Member>,
+    first: u32,
+}
+
+impl Session {
+    pub fn new(analyzer: &Analyzer) -> (Self, Universe) {
+        let session = Self {
+            analyzer: analyzer.clone(),
+            core: Core::default(),
+            members: Vec::new(),
+            first: 0,
+        };
+        (session, Universe::new(Arc::clone(analyzer.types())))
+    }
+
+    /// A session for more expressions, whose ids differ from those of this one.
+    pub fn sequel(&self) -> Self {
+        let first = self.first + self.members.len() as u32;
+        Self {
+            analyzer: self.analyzer.clone(),
+            core: self.core.sequel(),
+            members: Vec::new(),
+            first,
+        }
+    }
+
+    pub fn member(&self, subject: Subject) -> &Member {
+        &self.members[(subject.0 - self.first) as usize]
+    }
+
+    pub fn add(
+        &mut self,
+        expression: &Expression,
+        part: Part,
+        universe: &mut Universe,
+    ) -> Result<Subject> {
+        let wrong = |message: &str, help: &str| {
+            Err(Error::new(message).at(expression.location()).with_help(help))
+        };
+        if expression.is_library() && part != Part::Alone {
+            return wrong(
+                "a library module is no query or update",
+                "name one of its functions, as FILE#name",
+            );
+        }
+        let target = Target {
+            core: &mut self.core,
+            symbols: &mut universe.symbols,
+            outside: &self.analyzer.outside,
+            spread: universe.schema.spread,
+            side: if matches!(part, Part::Query | Part::Reader) {
+                Side::After
+            } else {
+                Side::Before
+            },
+        };
+        let lowered = lower::lower(expression, target)?;
+        let (is_query, is_update) = match (part, lowered.category) {
+            (Part::Query, Category::Update) => {
+                return wrong(
+                    "this is an update, but was given as the query",
+                    "the query comes first",
+                );
+            }
+            (Part::Update | Part::Reader, Category::Query) => {
+                return wrong(
+                    "this is a query, but was given as an update",
+                    "an update has insert, delete, replace, rename or fn:put",
+                );
+            }
+            (Part::Update, _) | (Part::Alone, Category::Update) => (false, true),
+            (Part::Query | Part::Alone, _) => (true, false),
+            (Part::Reader, _) => (true, true),
+        };
+        self.members.push(Member {
+            lowered,
+            name: expression.name().to_owned(),
+            is_query,
+            is_update,
+        });
+        Ok(Subject(self.first + self.members.len() as u32 - 1))
+    }
+
+    /// The facts about the schema, as `widening` extends it, and about `subjects`.
+    pub(super) fn facts(
+        &self,
+        subjects: &[Subject],
+        widening: &Widening,
+        universe: &mut Universe,
+    ) -> Relations {
+        let mut facts = Relations::default();
+        let fixed = (0..universe.schema.types.len() as u32).map(Type);
+        facts.known_type = fixed
+            .chain(widening.types().filter(|&node| universe.made(node).is_some()))
+            .map(|node| (node,))
+            .collect();
+        facts.child.clone_from(&universe.schema.children);
+        facts.element_only.clone_from(&universe.schema.element_only);
+        widening.feed(&mut facts);
+        let mut exprs = Vec::new();
+        for &subject in subjects {
+            let member = self.member(subject);
+            let whole = (subject, member.lowered.body);
+            facts.query.extend(member.is_query.then_some(whole));
+            facts.update.extend(member.is_update.then_some(whole));
+            encode::subject(subject, &member.lowered, &self.core, &mut facts);
+            exprs.extend(&member.lowered.exprs);
+        }
+        for expr in exprs.into_iter().sorted_unstable().dedup() {
+            encode::expression(expr, &self.core, universe, &mut facts);
+        }
+        facts
+    }
+
+    /// Runs the rules. There is no result if they use up `budget`.
+    pub(super) fn run(
+        &self,
+        mut facts: Relations,
+        budget: u64,
+        universe: &mut Universe,
+    ) -> Result<Option<Relations>> {
+        let engine: &dyn Engine = self.analyzer.engine.as_deref().unwrap_or(&Compiled);
+        universe.fuel = budget;
+        universe.enter(|| engine.run(&mut facts))?;
+        Ok((universe.fuel > 0).then_some(facts))
+    }
+
+    /// Adds the facts from which the k of `subject` follows.
+    pub(super) fn add_measure(
+        &self,
+        subject: Subject,
+        universe: &mut Universe,
+        facts: &mut Relations,
+    ) {
+        measure::encode(
+            subject,
+            &self.member(subject).lowered,
+            &self.core,
+            &mut universe.symbols,
+            facts,
+        );
+    }
+
+    /// The k of Table 3, which a recursive function does not have.
+    pub(super) fn multiplicity(
+        &self,
+        subject: Subject,
+        widening: &Widening,
+        universe: &mut Universe,
+    ) -> Result<Option<u32>> {
+        let exprs = &self.member(subject).lowered.exprs;
+        let is_foreign = |node| [Type::FOREIGN_DOCUMENT, Type::FOREIGN_ELEMENT].contains(&node);
+        let meets_foreign = widening.types().any(is_foreign)
+            || exprs.iter().any(|&expr| {
+                matches!(self.core.node(expr).op, Op::Root(Tree::Foreign) | Op::Fresh(_))
+            });
+        let fixed = (0..universe.schema.types.len() as u32).map(Type);
+        let built: Vec<Type> = exprs
+            .iter()
+            .filter_map(|&expr| encode::built_type(expr, &self.core, universe))
+            .collect();
+        let tags = fixed
+            .filter(|&node| meets_foreign || !is_foreign(node))
+            .chain(widening.types())
+            .chain(built);
+        let mut facts = Relations::default();
+        facts.known_type = tags
+            .filter(|&node| universe.kind(node) == Kind::Element)
+            .unique()
+            .map(|node| (node,))
+            .collect();
+        widening.feed(&mut facts);
+        self.add_measure(subject, universe, &mut facts);
+        let derived = self.run(facts, EDGE_BUDGET, universe)?;
+        Ok(derived.and_then(|derived| Some(derived.multiplicity.first()?.1)))
+    }
+
+    /// The same, as an error where there is none.
+    pub(super) fn required_multiplicity(
+        &self,
+        subject: Subject,
+        widening: &Widening,
+        universe: &mut Universe,
+    ) -> Result<u32> {
+        self.multiplicity(subject, widening, universe)?.ok_or_else(|| {
+            Error::new("this may call a function recursively, so it has no bound k")
+                .at(self.member(subject).lowered.whole.clone())
+                .with_help("use --policy graph, which needs none")
+        })
+    }
+
+    /// The chains that the policy allows at `k`.
+    pub(super) fn bound(&self, k: u32, widening: &Widening, universe: &Universe) -> Bound {
+        let new_types = widening.types().filter(|&node| universe.made(node).is_some()).count();
+        match self.analyzer.policy {
+            Policy::Graph => Bound::None,
+            Policy::Dag => {
+                Bound::Depth(k.saturating_mul((universe.schema.spread.types + new_types) as u32))
+            }
+            Policy::Chains => Bound::Multiplicity(k),
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! What is kept of a run that inferred the chains of some subjects.
+
+use std::mem::take;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::ids::Subject;
+use super::reasons::Graphs;
+use super::relations::Relations;
+use super::session::{EDGE_BUDGET, Session};
+use super::universe::Universe;
+use super::widening::Widening;
+use super::{notes, weight};
+use crate::source::{Diagnostic, Result};
+
+pub(super) struct Summary {
+    pub subjects: Vec<Subject>,
+    /// Only the relations that conflicts and their reasons need. `None` if the one subject was too
+    /// much for the budget.
+    pub rows: Option<Relations>,
+    pub findings: FxHashMap<Subject, Findings>,
+    pub graphs: OnceLock<Graphs>,
+}
+
+/// What a run says about one subject, whatever it is paired with.
+#[derive(Clone, Default)]
+pub(super) struct Findings {
+    pub warnings: Vec<Diagnostic>,
+    pub leaves_schema: Option<Diagnostic>,
+    pub widening: Arc<Widening>,
+}
+
+impl Summary {
+    pub fn new(
+        session: &Session,
+        subjects: &[Subject],
+        derived: Option<Relations>,
+        universe: &Universe,
+    ) -> Self {
+        let findings = notes::findings(session, subjects, derived.as_ref(), universe);
+        let rows = derived.map(|mut derived| {
+            let mut rows = Relations::default();
+            rows.observes = take(&mut derived.observes);
+            rows.depends = take(&mut derived.depends);
+            rows.query_edge = take(&mut derived.query_edge);
+            rows.changes = take(&mut derived.changes);
+            rows.affects = take(&mut derived.affects);
+            rows.update_edge = take(&mut derived.update_edge);
+            rows
+        });
+        Self { subjects: subjects.to_vec(), rows, findings, graphs: OnceLock::new() }
+    }
+
+    /// Infers the chains of `subjects`, in as few runs as bound the memory. Only a subject that
+    /// uses up the budget alone is given up.
+    pub fn infer(
+        session: &Session,
+        subjects: &[Subject],
+        widening: &Widening,
+        universe: &mut Universe,
+    ) -> Result<Vec<Self>> {
+        let mut pending = weight::pieces(session, subjects, universe.bound, universe);
+        pending.reverse();
+        let mut summaries = Vec::new();
+        while let Some(piece) = pending.pop() {
+            let mark = universe.mark();
+            let facts = session.facts(piece, widening, universe);
+            let derived = session.run(facts, EDGE_BUDGET, universe)?;
+            if derived.is_none() {
+                universe.forget_since(mark);
+            }
+            if derived.is_none() && piece.len() > 1 {
+                let (first, second) = piece.split_at(piece.len() / 2);
+                pending.extend([second, first]);
+            } else {
+                summaries.push(Self::new(session, piece, derived, universe));
+            }
+        }
+        Ok(summaries)
+    }
+}

@@ -1,0 +1,208 @@
+//! Making core expressions.
+
+use std::sync::Arc;
+
+use super::Lowering;
+use super::core::{Expr, Node, Op, Reads};
+use super::symbols::{Axis, Kind, Kinds, Name, Role};
+use super::traits::Traits;
+use crate::source::{Diagnostic, Error, Location, Span};
+
+/// The most core expressions that one text may become.
+const MOST_EXPRESSIONS: usize = 2_000_000;
+
+impl Lowering<'_, '_> {
+    pub(super) fn op(&self, expr: Expr) -> &Op {
+        &self.target.core.node(expr).op
+    }
+
+    pub(super) fn traits(&self, expr: Expr) -> Traits {
+        self.target.core.node(expr).traits
+    }
+
+    pub(super) fn is_empty(&self, expr: Expr) -> bool {
+        *self.op(expr) == Op::Empty
+    }
+
+    pub(super) fn location(&self) -> Location {
+        Location::new(self.here.0, self.here.1)
+    }
+
+    /// Runs `work` with `span` as the place of what it makes.
+    pub(super) fn at<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.here.1;
+        if !self.in_model {
+            self.here.1 = span;
+        }
+        let result = work(self);
+        self.here.1 = before;
+        result
+    }
+
+    pub(super) fn fail(&mut self, error: Error) {
+        let location = self.location();
+        self.error.get_or_insert_with(|| error.at(location));
+    }
+
+    pub(super) fn warn(&mut self, warning: Diagnostic) {
+        let warning = warning.at(self.location());
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub(super) fn add(&mut self, op: Op) -> Expr {
+        self.add_reading(op, Vec::new())
+    }
+
+    pub(super) fn add_reading(&mut self, op: Op, mut reads: Reads) -> Expr {
+        reads.retain(|&(operand, _)| !self.is_empty(operand));
+        reads.sort_unstable();
+        reads.dedup();
+        if self.declared.made(self.target.core) == MOST_EXPRESSIONS {
+            self.fail(Error::new(format!("the text has more than {MOST_EXPRESSIONS} operations")));
+        }
+        // An expression that only hands items on is shown where those items are made.
+        let shown_as = match op {
+            Op::For { body: inner, .. }
+            | Op::Guarded { body: inner, .. }
+            | Op::Alias(inner)
+            | Op::Variable { source: inner }
+            | Op::Narrowed { wider: inner, .. }
+            | Op::SplitByParent { source: inner, .. }
+            | Op::SplitByAncestor { source: inner, .. } => self.places.get(&inner).cloned(),
+            _ => None,
+        };
+        let traits = Traits::of(&op, self.target.core, self.target.symbols, self.target.spread);
+        let expr = self.target.core.add(self.target.side, Node { op, reads, traits });
+        let (source, span) = self.here;
+        self.places.entry(expr).or_insert_with(|| shown_as.unwrap_or((Arc::clone(source), span)));
+        expr
+    }
+
+    pub(super) fn empty(&mut self) -> Expr {
+        self.add(Op::Empty)
+    }
+
+    /// A balanced tree of sequences, so that a long one nests little.
+    pub(super) fn sequence(&mut self, parts: impl IntoIterator<Item = Expr>) -> Expr {
+        let mut parts: Vec<Expr> = parts.into_iter().filter(|&part| !self.is_empty(part)).collect();
+        while parts.len() > 1 {
+            parts = parts
+                .chunks(2)
+                .map(|two| match *two {
+                    [left, right] => self.add(Op::Sequence(left, right)),
+                    _ => two[0],
+                })
+                .collect();
+        }
+        parts.pop().unwrap_or_else(|| self.empty())
+    }
+
+    /// An atomic value that depends on nothing.
+    pub(super) fn atom(&mut self, number: bool) -> Expr {
+        self.add(Op::Atom { number, literal: Name::ANY })
+    }
+
+    /// An atomic value computed from `reads`. Computing it may raise an error.
+    pub(super) fn computed(&mut self, number: bool, reads: Reads) -> Expr {
+        let value = self.add_reading(Op::Atom { number, literal: Name::ANY }, reads);
+        self.may_fail(value);
+        value
+    }
+
+    /// The same, where there is no value unless each operand has an item.
+    pub(super) fn computed_from_all(&mut self, number: bool, reads: Reads) -> Expr {
+        const MOST_GUARDS: usize = 4;
+        let operands: Vec<Expr> =
+            reads.iter().take(MOST_GUARDS).map(|&(operand, _)| operand).collect();
+        let value = self.computed(number, reads);
+        operands.into_iter().rev().fold(value, |body, operand| self.guarded(operand, body))
+    }
+
+    /// `body`, where `condition` returns something.
+    pub(super) fn guarded(&mut self, condition: Expr, body: Expr) -> Expr {
+        match self.op(condition) {
+            _ if self.is_empty(body) => body,
+            Op::Atom { .. } => self.after(vec![(condition, Role::Used)], body),
+            _ => self.add(Op::Guarded { condition, body }),
+        }
+    }
+
+    /// `body`, whose items also depend on `reads`.
+    pub(super) fn after(&mut self, mut reads: Reads, body: Expr) -> Expr {
+        reads.retain(|&(operand, _)| {
+            let node = self.target.core.node(operand);
+            !(matches!(node.op, Op::Atom { .. } | Op::Empty) && node.reads.is_empty())
+        });
+        if reads.is_empty() || self.is_empty(body) {
+            return body;
+        }
+        self.add_reading(Op::Alias(body), reads)
+    }
+
+    /// A Boolean value that is true only where `condition` returns something.
+    pub(super) fn truth(&mut self, condition: Expr) -> Expr {
+        // The alias keeps this apart from `not(condition)`, which reads the same.
+        let reading = self.computed(false, vec![(condition, Role::Used)]);
+        let value = self.add(Op::Alias(reading));
+        self.truths.insert(value, condition);
+        value
+    }
+
+    /// An expression that returns something wherever the effective Boolean value of `value` is true.
+    pub(super) fn condition(&mut self, value: Expr) -> Expr {
+        self.truths.get(&value).copied().unwrap_or_else(|| {
+            self.may_fail(value);
+            value
+        })
+    }
+
+    /// The items of `context` that are of these kinds and have this name.
+    pub(super) fn only(&mut self, context: Expr, kinds: impl Into<Kinds>, name: Name) -> Expr {
+        self.step(context, Axis::Itself, kinds.into(), name, true)
+    }
+
+    pub(super) fn step(
+        &mut self,
+        context: Expr,
+        axis: Axis,
+        kinds: Kinds,
+        name: Name,
+        counted: bool,
+    ) -> Expr {
+        let had = self.traits(context).kinds;
+        if axis == Axis::Itself && name == Name::ANY && had.intersection(kinds) == had {
+            return context;
+        }
+        let possible = if axis == Axis::Itself { had.intersection(kinds) } else { kinds };
+        if self.is_empty(context) || possible == Kinds::NONE {
+            return self.empty();
+        }
+        let test = self.target.symbols.test(kinds, name);
+        self.add(Op::Step { context, axis, test, counted })
+    }
+
+    /// An expression that gets its operands later.
+    pub(super) fn receiver(&mut self, bounded: bool) -> Expr {
+        self.add(Op::Receiver { operands: Vec::new(), bounded })
+    }
+
+    pub(super) fn receive(&mut self, receiver: Expr, operand: Expr) {
+        if let Op::Receiver { operands, .. } = &mut self.target.core.node_mut(receiver).op {
+            operands.push(operand);
+        }
+    }
+
+    /// The items of `value`, with each array replaced by its members.
+    pub(super) fn flattened(&mut self, value: Expr) -> Expr {
+        if !self.traits(value).kinds.contains(Kind::Function) {
+            return value;
+        }
+        let all = self.receiver(true);
+        let members = self.add(Op::Lookup { source: all, key: Name::ANY });
+        self.receive(all, value);
+        self.receive(all, members);
+        self.only(all, Kinds::ITEM.without(Kind::Function), Name::ANY)
+    }
+}

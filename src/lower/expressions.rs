@@ -1,0 +1,278 @@
+//! The dispatch over all expressions, with operators and conditionals.
+
+use super::Lowering;
+use super::core::{Expr, Op, Reads};
+use super::frames::Frame;
+use super::scope::Scope;
+use super::symbols::{Kind, Name, Pattern, Role, SetOperator};
+use crate::source::Error;
+use crate::syntax::ast::{self, Comparison, ExprKind, Literal, ns};
+use crate::syntax::with_stack;
+
+impl<'a> Lowering<'a, '_> {
+    /// Lowers an expression in a place where an update may stand.
+    pub(super) fn tail(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        if self.error.is_some() {
+            return self.empty();
+        }
+        with_stack(|| self.at(expr.span, |this| this.dispatch(expr, scope)))
+    }
+
+    /// Lowers an expression whose value is used.
+    pub(super) fn value(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        let value = self.tail(expr, scope);
+        if self.traits(value).updating {
+            let error =
+                Error::new("an update stands where a value is needed").with_code("XUST0001");
+            self.at(expr.span, |this| this.fail(error));
+        }
+        value
+    }
+
+    pub(super) fn lower_condition(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        let value = self.value(expr, scope);
+        self.condition(value)
+    }
+
+    pub(super) fn operands(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'a ast::Expr>,
+        role: Role,
+        scope: &Scope<'a>,
+    ) -> Reads {
+        exprs.into_iter().map(|expr| (self.value(expr, scope), role)).collect()
+    }
+
+    fn dispatch(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        match &expr.kind {
+            ExprKind::Literal(literal) => self.literal(literal),
+            ExprKind::Variable(name) => match scope.get(name.key()) {
+                Some(value) => self.narrow(value),
+                None => self.global(name),
+            },
+            ExprKind::ContextItem => self.context_item(scope),
+            ExprKind::Sequence(parts) => {
+                let parts: Vec<Expr> = parts.iter().map(|part| self.tail(part, scope)).collect();
+                self.sequence(parts)
+            }
+            ExprKind::Root => self.root(scope),
+            ExprKind::Path(parts) | ExprKind::SimpleMap(parts) => self.path(parts, scope),
+            ExprKind::Step { .. } => self.path(std::slice::from_ref(expr), scope),
+            ExprKind::Filter { base, predicates } => {
+                let source = self.value(base, scope);
+                self.filtered(source, predicates, scope)
+            }
+
+            ExprKind::Or(parts) => {
+                let any: Vec<Expr> =
+                    parts.iter().map(|part| self.lower_condition(part, scope)).collect();
+                let any = self.sequence(any);
+                self.truth(any)
+            }
+            ExprKind::And(parts) => self.conjunction(parts, scope),
+            ExprKind::Comparison { operator, left, right } => {
+                let by_value = matches!(operator, Comparison::General(_) | Comparison::Value(_));
+                let role = if by_value { Role::Value } else { Role::Used };
+                let reads = self.operands([&**left, right], role, scope);
+                let holds = self.computed_from_all(false, reads);
+                self.truth(holds)
+            }
+            ExprKind::Concat(parts) | ExprKind::StringConstructor(parts) => {
+                let reads = self.operands(parts, Role::Value, scope);
+                self.computed(false, reads)
+            }
+            ExprKind::Range { from, to } => self.arithmetic([&**from, to], scope),
+            ExprKind::Unary { operand, .. } => self.arithmetic([&**operand], scope),
+            ExprKind::Arithmetic { first, rest } => self
+                .arithmetic([&**first].into_iter().chain(rest.iter().map(|(_, next)| next)), scope),
+            ExprKind::Union(parts) => {
+                let parts: Vec<Expr> = parts.iter().map(|part| self.nodes(part, scope)).collect();
+                self.sequence(parts)
+            }
+            ExprKind::IntersectExcept { first, rest } => {
+                let first = self.nodes(first, scope);
+                rest.iter().fold(first, |left, (operator, right)| {
+                    let operator = match operator {
+                        ast::SetOperator::Intersect => SetOperator::Intersect,
+                        ast::SetOperator::Except => SetOperator::Except,
+                    };
+                    let right = self.nodes(right, scope);
+                    self.add(Op::Set { operator, left, right })
+                })
+            }
+            ExprKind::Typed { operator, operand, target } => {
+                let operand = self.value(operand, scope);
+                self.typed(*operator, operand, target)
+            }
+
+            ExprKind::Flwor { clauses, body } => self.flwor(clauses, body, scope),
+            ExprKind::Quantified { every, bindings, condition } => {
+                self.quantified(*every, bindings, condition, scope)
+            }
+            ExprKind::If { condition, then, otherwise } => {
+                let condition = self.lower_condition(condition, scope);
+                let then = self.within(Frame::Guard(condition), |this| this.tail(then, scope));
+                let otherwise = self.branch(vec![(condition, Role::Used)], otherwise, scope);
+                self.sequence([then, otherwise])
+            }
+            ExprKind::Switch { operand, cases, default } => {
+                let values = cases.iter().flat_map(|case| &case.values);
+                let reads =
+                    self.operands([&**operand].into_iter().chain(values), Role::Value, scope);
+                let choice = self.computed(false, reads);
+                let bodies = cases.iter().map(|case| &case.body).chain([&**default]);
+                let branches: Vec<Expr> = bodies
+                    .map(|body| self.branch(vec![(choice, Role::Used)], body, scope))
+                    .collect();
+                self.sequence(branches)
+            }
+            ExprKind::Typeswitch { operand, cases } => self.typeswitch(operand, cases, scope),
+            ExprKind::Try { body, catches } => self.try_catch(body, catches, scope),
+
+            ExprKind::Call { name, arguments } => self.static_call(name, arguments, scope),
+            ExprKind::DynamicCall { function, arguments, updating } => {
+                self.dynamic_call(function, arguments, *updating, scope)
+            }
+            ExprKind::FunctionRef { name, arity } => self.function_reference(name, *arity, scope),
+            ExprKind::InlineFunction(function) => self.inline_function(function, scope),
+            ExprKind::Map(entries) => self.map(entries, scope),
+            ExprKind::SquareArray(members) => self.square_array(members, scope),
+            ExprKind::CurlyArray(members) => {
+                let members = self.value(members, scope);
+                self.add_reading(
+                    Op::Container(vec![(Name::ANY, members)]),
+                    vec![(members, Role::Used)],
+                )
+            }
+            ExprKind::Lookup { base, key } => {
+                let source = self.value(base, scope);
+                let key = key.as_ref().map(|key| self.value(key, scope));
+                self.lookup(source, key)
+            }
+
+            ExprKind::Constructor(constructor) => self.constructor(constructor, scope),
+            ExprKind::Ordering { body, .. } | ExprKind::Extension { body, .. } => {
+                self.tail(body, scope)
+            }
+            ExprKind::Validate { operand, .. } => {
+                let source = self.value(operand, scope);
+                self.snapshot(source, Vec::new())
+            }
+
+            ExprKind::Insert { source, position, target } => {
+                self.insert(source, *position, target, scope)
+            }
+            ExprKind::Delete { target } => self.delete(target, scope),
+            ExprKind::Replace { target, replacement } => self.replace(target, replacement, scope),
+            ExprKind::ReplaceValue { target, value } => self.replace_value(target, value, scope),
+            ExprKind::Rename { target, name } => self.rename(target, name, scope),
+            ExprKind::Copy { copies, modify, body } => {
+                self.copy_modify(copies, modify, body, scope)
+            }
+            ExprKind::TransformWith { source, modify } => {
+                self.transform_with(source, modify, scope)
+            }
+        }
+    }
+
+    fn literal(&mut self, literal: &Literal) -> Expr {
+        // A literal is named so that it can be told as a key or a URI. No namespace has a space.
+        let (number, pattern) = match literal {
+            Literal::String(text) => (false, Pattern::exact(STRING_LITERAL, text)),
+            Literal::Integer(digits) => {
+                (true, Pattern::exact(" integer", digits.trim_start_matches('0')))
+            }
+            Literal::Decimal(_) | Literal::Double(_) => (true, Pattern::default()),
+        };
+        let literal = self.target.symbols.name(pattern);
+        self.add(Op::Atom { number, literal })
+    }
+
+    /// The key that `value` is, or [`Name::ANY`] if it is computed.
+    pub(super) fn key(&self, value: Expr) -> Name {
+        match *self.op(value) {
+            Op::Atom { literal, .. } => literal,
+            _ => Name::ANY,
+        }
+    }
+
+    /// The string that `value` is, if it is a literal.
+    pub(super) fn string_literal(&self, value: Expr) -> Option<&str> {
+        let pattern = self.target.symbols.pattern(self.key(value));
+        pattern.local.as_deref().filter(|_| pattern.namespace.as_deref() == Some(STRING_LITERAL))
+    }
+
+    /// An operand that must hold nothing but nodes.
+    fn nodes(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        let value = self.value(expr, scope);
+        self.may_fail_unless_nodes(value);
+        value
+    }
+
+    pub(super) fn may_fail_unless_nodes(&mut self, value: Expr) {
+        if self.nest.catches_errors() {
+            let strays =
+                self.only(value, super::Kinds::of(&[Kind::Atomic, Kind::Function]), Name::ANY);
+            self.may_fail(strays);
+        }
+    }
+
+    fn arithmetic(
+        &mut self,
+        operands: impl IntoIterator<Item = &'a ast::Expr>,
+        scope: &Scope<'a>,
+    ) -> Expr {
+        let reads = self.operands(operands, Role::Value, scope);
+        self.computed_from_all(true, reads)
+    }
+
+    /// A branch that may be taken whatever `reads` return.
+    pub(super) fn branch(&mut self, reads: Reads, body: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        self.within(Frame::After(reads), |this| this.tail(body, scope))
+    }
+
+    /// `a and b` is `if (a) then b else false()`.
+    fn conjunction(&mut self, parts: &'a [ast::Expr], scope: &Scope<'a>) -> Expr {
+        let depth = self.nest.depth();
+        let mut conditions = Vec::new();
+        for part in parts {
+            // An engine may evaluate the operands in any order, and so raise the errors of any.
+            if !self.nest.catches_errors()
+                && let Some(earlier) = conditions.pop()
+            {
+                self.open(Frame::Guard(earlier));
+            }
+            conditions.push(self.lower_condition(part, scope));
+        }
+        let last = conditions.into_iter().rev().reduce(|body, earlier| self.guarded(earlier, body));
+        let last = last.unwrap_or_else(|| self.atom(false));
+        let all = self.close(depth, last);
+        self.truth(all)
+    }
+
+    fn try_catch(
+        &mut self,
+        body: &'a ast::Expr,
+        catches: &'a [ast::CatchClause],
+        scope: &Scope<'a>,
+    ) -> Expr {
+        let (tried, errors) = self.catching(|this| this.tail(body, scope));
+        // What no clause catches goes on to an outer `try`.
+        self.may_fail(errors);
+        let code = self.counter(errors);
+        let details = self.error_details(code);
+        let mut scope = scope.clone();
+        for name in ast::ERROR_VARIABLES {
+            let is_detail = ["description", "value", "additional"].contains(&name);
+            scope.bind_key((ns::ERR, name), if is_detail { details } else { code });
+        }
+        let mut outcomes = vec![tried];
+        for catch in catches {
+            outcomes.push(self.branch(vec![(errors, Role::Used)], &catch.body, &scope));
+        }
+        let outcomes = self.sequence(outcomes);
+        self.after(vec![(errors, Role::Used)], outcomes)
+    }
+}
+
+const STRING_LITERAL: &str = " string";

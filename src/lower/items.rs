@@ -1,0 +1,190 @@
+//! Function items, and dynamic calls.
+//!
+//! Where the text shows which function is called, it is copied in like a declared one. Otherwise
+//! the rules find out which items reach the call.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Lowering;
+use super::core::{Expr, Op};
+use super::scope::Scope;
+use super::symbols::Role;
+use crate::source::{Source, Span};
+use crate::syntax::ast::{self, Argument, SequenceType};
+use crate::syntax::with_stack;
+
+/// The most parameters that a reference such as `concat#9` may have.
+const MOST_PARAMETERS: usize = 1_000;
+
+#[derive(Clone)]
+enum Callable<'a> {
+    Inline(&'a Arc<Source>, &'a ast::Function, Scope<'a>),
+    Named(&'a ast::Name, Scope<'a>),
+    /// A function with some of its arguments.
+    Partial(Expr, Vec<Option<Expr>>),
+    /// A function whose arguments and result are converted to these types.
+    Coerced(Expr, &'a [SequenceType], &'a SequenceType),
+}
+
+/// What each function item does, and where it was made.
+#[derive(Default)]
+pub(super) struct FunctionItems<'a>(FxHashMap<Expr, (Callable<'a>, (&'a Arc<Source>, Span))>);
+
+impl<'a> Lowering<'a, '_> {
+    fn function_item(&mut self, arity: usize, callable: Callable<'a>) -> Expr {
+        let reads = match callable {
+            Callable::Partial(inner, _) | Callable::Coerced(inner, ..) => vec![(inner, Role::Used)],
+            Callable::Inline(..) | Callable::Named(..) => Vec::new(),
+        };
+        let parameters = (0..arity).map(|_| self.receiver(false)).collect();
+        let item = self.add_reading(Op::Function { parameters, body: None }, reads);
+        self.items.0.insert(item, (callable, self.here));
+        item
+    }
+
+    pub(super) fn inline_function(
+        &mut self,
+        function: &'a ast::Function,
+        scope: &Scope<'a>,
+    ) -> Expr {
+        let source = if self.in_model { super::builtins::model_source() } else { self.here.0 };
+        self.function_item(
+            function.parameters.len(),
+            Callable::Inline(source, function, scope.clone()),
+        )
+    }
+
+    pub(super) fn function_reference(
+        &mut self,
+        name: &'a ast::Name,
+        arity: usize,
+        scope: &Scope<'a>,
+    ) -> Expr {
+        if arity > MOST_PARAMETERS {
+            return self.unknown_call(name, Vec::new());
+        }
+        self.function_item(arity, Callable::Named(name, scope.clone()))
+    }
+
+    pub(super) fn partial_application(&mut self, function: Expr, given: Vec<Option<Expr>>) -> Expr {
+        let missing = given.iter().filter(|argument| argument.is_none()).count();
+        // An engine may convert the given arguments at once.
+        self.may_fail_on(
+            given.iter().flatten().map(|&argument| (argument, Role::Subtree)).collect(),
+        );
+        self.function_item(missing, Callable::Partial(function, given))
+    }
+
+    pub(super) fn coerced_function(
+        &mut self,
+        function: Expr,
+        parameters: &'a [SequenceType],
+        result: &'a SequenceType,
+    ) -> Expr {
+        self.function_item(parameters.len(), Callable::Coerced(function, parameters, result))
+    }
+
+    pub(super) fn dynamic_call(
+        &mut self,
+        function: &'a ast::Expr,
+        arguments: &'a [Argument],
+        updating: bool,
+        scope: &Scope<'a>,
+    ) -> Expr {
+        let callee = self.value(function, scope);
+        let given = self.arguments(arguments, scope);
+        let Some(all) = given.iter().copied().collect() else {
+            return self.partial_application(callee, given);
+        };
+        let result = self.apply(callee, all);
+        if !updating || self.traits(result).updating {
+            return result;
+        }
+        let marked = self.add(Op::Receiver { operands: vec![result], bounded: true });
+        self.target.core.node_mut(marked).traits.updating = true;
+        marked
+    }
+
+    /// How many arguments `callee` takes, if the text shows which function it is.
+    pub(super) fn arity(&self, callee: Expr) -> Option<usize> {
+        match self.op(callee) {
+            Op::Function { parameters, .. } => Some(parameters.len()),
+            _ => None,
+        }
+    }
+
+    /// `callee(arguments…)`
+    pub(super) fn apply(&mut self, callee: Expr, arguments: Vec<Expr>) -> Expr {
+        if self.arity(callee) == Some(arguments.len()) && self.may_copy() {
+            return self.run_item(callee, arguments);
+        }
+        self.may_fail_on(vec![(callee, Role::Used)]);
+        // Maps and arrays are functions of their keys.
+        let member = match *arguments {
+            [key] if self.arity(callee).is_none() => self.lookup(callee, Some(key)),
+            _ => self.empty(),
+        };
+        if matches!(self.op(callee), Op::Container(_)) {
+            return member;
+        }
+        let result = self.add(Op::Call { callee, arguments });
+        self.may_fail(result);
+        self.sequence([result, member])
+    }
+
+    fn run_item(&mut self, item: Expr, arguments: Vec<Expr>) -> Expr {
+        let Some((callable, _)) = self.items.0.get(&item).cloned() else { return self.empty() };
+        with_stack(|| match callable {
+            Callable::Inline(source, function, scope) => {
+                self.run_function(source, function, arguments, &scope)
+            }
+            Callable::Named(name, scope) => self.call_named(name, arguments, &scope),
+            Callable::Partial(inner, given) => {
+                let mut rest = arguments.into_iter();
+                let all = given
+                    .into_iter()
+                    .filter_map(|argument| argument.or_else(|| rest.next()))
+                    .collect();
+                self.apply(inner, all)
+            }
+            Callable::Coerced(inner, parameters, result) => {
+                let arguments = arguments.into_iter().zip(parameters);
+                let arguments =
+                    arguments.map(|(value, wanted)| self.coerced(value, Some(wanted))).collect();
+                let value = self.apply(inner, arguments);
+                self.coerced(value, Some(result))
+            }
+        })
+    }
+
+    /// Gives a body to each function item that `root` uses as a value.
+    pub(super) fn finish_function_items(&mut self, root: Expr) {
+        while !self.items.0.is_empty() && self.error.is_none() {
+            let reached = self.target.core.reachable([root]).into_iter();
+            let unfinished =
+                |&item: &Expr| matches!(self.op(item), Op::Function { body: None, .. });
+            let items: Vec<Expr> = reached.filter(unfinished).collect();
+            if items.is_empty() {
+                return;
+            }
+            items.into_iter().for_each(|item| self.finish_function_item(item));
+        }
+    }
+
+    fn finish_function_item(&mut self, item: Expr) {
+        let Op::Function { parameters, .. } = self.op(item).clone() else { return };
+        if let Some(&(_, place)) = self.items.0.get(&item) {
+            self.here = place;
+        }
+        // A built-in function may call it with atomic values, as `parse-json` does its fallback.
+        let atom = self.atom(false);
+        parameters.iter().for_each(|&parameter| self.receive(parameter, atom));
+        let (result, errors) = self.detached(|this| this.run_item(item, parameters.clone()));
+        // An error is one more item that the call may give.
+        let failure = if self.is_empty(errors) { errors } else { self.counter(errors) };
+        let body = Some(self.sequence([result, failure]));
+        self.target.core.node_mut(item).op = Op::Function { parameters, body };
+    }
+}

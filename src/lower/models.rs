@@ -1,0 +1,117 @@
+//! Calls of built-in functions, and the primitives that their models are written in.
+
+use super::Lowering;
+use super::builtins::{self, Absent, Outcome, PARAMETER_NAMES};
+use super::core::{Action, Expr, Op, Reads, Tree};
+use super::scope::Scope;
+use super::symbols::Role;
+use crate::syntax::ast::{self, ns};
+
+impl<'a> Lowering<'a, '_> {
+    pub(super) fn call_builtin(
+        &mut self,
+        name: &'a ast::Name,
+        given: &[Expr],
+        scope: &Scope<'a>,
+    ) -> Option<Expr> {
+        if let (ns::XS, &[value]) = (&*name.uri, given) {
+            return Some(
+                self.computed_from_all(
+                    super::types::may_be_number(name),
+                    vec![(value, Role::Value)],
+                ),
+            );
+        }
+        if name.key() == (ns::FN, "apply")
+            && given.first().and_then(|&callee| self.arity(callee)).is_none()
+        {
+            return None;
+        }
+        let (parameters, outcome) = builtins::find(name, given.len())?;
+        let mut inner = Scope::default();
+        inner.focus = scope.focus;
+        let (mut reads, mut required) = (Reads::new(), Vec::new());
+        for (index, parameter) in parameters.iter().enumerate() {
+            let argument = match given.get(index) {
+                Some(&argument) => argument,
+                None if parameter.absent == Absent::ContextItem => self.context_item(scope),
+                None => self.empty(),
+            };
+            reads.extend(parameter.roles.iter().map(|&role| (argument, role)));
+            required.extend(parameter.required.then_some(argument));
+            PARAMETER_NAMES.get(index).inspect(|local| inner.bind_key(("", local), argument));
+        }
+        // An argument may be of the wrong type or number, whatever is then done with it.
+        self.may_fail_on(
+            reads.iter().copied().chain(given.iter().map(|&value| (value, Role::Used))).collect(),
+        );
+        let result = match outcome {
+            Outcome::Atomic { number } => self.computed(number, reads),
+            Outcome::Model(model) => {
+                let result = self.in_source(builtins::model_source(), model.span, |this| {
+                    this.tail(model, &inner)
+                });
+                self.after(reads, result)
+            }
+        };
+        Some(required.into_iter().fold(result, |result, argument| self.guarded(argument, result)))
+    }
+
+    /// A function in the namespace of the models. The head of the table says what each does.
+    pub(super) fn primitive(
+        &mut self,
+        name: &str,
+        arguments: Vec<Expr>,
+        scope: &Scope<'a>,
+    ) -> Expr {
+        if let Some(roles) = builtins::roles_named(name) {
+            let reads =
+                arguments.iter().flat_map(|&value| roles.iter().map(move |&role| (value, role)));
+            return self.computed(false, reads.collect());
+        }
+        match (name, &*arguments) {
+            ("number", []) => self.atom(true),
+            ("position", []) => {
+                let sequence = self.focus(scope).sequence;
+                self.counter(sequence)
+            }
+            ("after", &[reads, result]) => self.after(vec![(reads, Role::Used)], result),
+            ("any", &[items]) => self.truth(items),
+            ("holds", &[value]) => {
+                let condition = self.condition(value);
+                self.truth(condition)
+            }
+            ("true", &[value]) if self.truths.contains_key(&value) => value,
+            ("true", &[value]) => self.computed(false, vec![(value, Role::Value)]),
+            ("contains", &[text, part]) => {
+                let found = self.computed(false, vec![(text, Role::Value), (part, Role::Value)]);
+                if self.string_literal(part).is_none_or(str::is_empty) {
+                    return found;
+                }
+                let holds = self.guarded(text, found);
+                self.truth(holds)
+            }
+            ("root", &[nodes]) => self.root_of(nodes),
+            ("flatten", &[items]) => self.flattened(items),
+            ("new", []) => self.any_new_node(),
+            ("documents", &[uri]) => self.documents(Some(uri)),
+            ("files", []) => self.add(Op::Root(Tree::Files)),
+            ("put", &[node]) => {
+                let files = self.add(Op::Root(Tree::Files));
+                self.update(files, Action::Put, vec![(node, Role::Subtree)])
+            }
+            ("apply", &[callee, members]) => {
+                self.apply(callee, vec![members; self.arity(callee).unwrap_or(0)])
+            }
+            ("repeat", &[start, step]) => {
+                let all = self.receiver(false);
+                let next = self.apply(step, vec![all]);
+                self.receive(all, start);
+                self.receive(all, next);
+                self.target.core.node_mut(all).traits.updating = self.traits(next).updating;
+                all
+            }
+            _ => self.anything(),
+        }
+    }
+}
