@@ -4,6 +4,8 @@
 //! which runs expressions on them, and [`Trial`], which shrinks what was found.
 
 mod basex;
+mod call;
+mod confirmer;
 mod documents;
 mod expression;
 mod outcome;
@@ -14,9 +16,13 @@ mod tests;
 pub(crate) mod tools;
 mod trial;
 
-pub(crate) use basex::{Answer, BaseX, Batch, Limits, Question, Report, Row, Script, Variable};
+pub use basex::Variable;
+pub(crate) use basex::{Answer, BaseX, Batch, Limits, Question, Report, Row, Script};
+pub use confirmer::{Confirmer, Suspect};
 pub(crate) use documents::{Chain, Document, Generator, Leaf, Steering, Style};
 pub(crate) use expression::Expression;
-pub(crate) use outcome::{Culprit, Outcome, Unconfirmed, Witness};
-pub(crate) use search::{Effort, Pair, Progress, Search};
+pub(crate) use outcome::Outcome;
+pub use outcome::{Culprit, Outcome as Evidence, Unconfirmed, Witness};
+pub use search::Progress;
+pub(crate) use search::{Effort, Pair, Search};
 pub(crate) use trial::Trial;

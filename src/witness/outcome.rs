@@ -5,11 +5,13 @@ use std::fmt;
 use super::basex::Variable;
 
 /// A witness, or why there is none.
-pub(crate) type Outcome = Result<Witness, Unconfirmed>;
+pub type Outcome = Result<Witness, Unconfirmed>;
 
 /// A valid document on which a conflict shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Witness {
+#[non_exhaustive]
+pub struct Witness {
+    /// As XML, without a DOCTYPE.
     pub document: String,
     /// The query's result before the update, an item a line. For two updates, the document after
     /// the first and then the second.
@@ -22,31 +24,43 @@ pub(crate) struct Witness {
 
 /// Why a pair has no witness. None of these says that it is independent.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Unconfirmed {
+#[non_exhaustive]
+pub enum Unconfirmed {
     /// The search ran its course.
     NoDifference {
+        /// How many were tried.
         documents: usize,
     },
+    /// The search was cut short.
     OutOfTime {
+        /// How many were tried.
         documents: usize,
     },
     /// With what stands in the way.
     NoValidDocument(String),
     /// An expression hung, or raised an error on every document.
     Failed {
+        /// Which one.
         culprit: Culprit,
+        /// What BaseX said.
         error: String,
     },
     /// Results differ, but also without the update.
     Unsteady,
+    /// One of the two is a function of a main module.
+    NotCallable,
 }
 
 /// One of a pair's expressions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Culprit {
+pub enum Culprit {
+    /// The query.
     Query,
+    /// The update, beside a query.
     Update,
+    /// The first of two updates.
     FirstUpdate,
+    /// The second of two updates.
     SecondUpdate,
 }
 
@@ -57,6 +71,7 @@ impl fmt::Display for Unconfirmed {
             Self::OutOfTime { documents } => write!(f, "time ran out after {documents} documents"),
             Self::NoValidDocument(why) => write!(f, "cannot build a valid document: {why}"),
             Self::Failed { culprit, error } => write!(f, "the {culprit} fails in BaseX: {error}"),
+            Self::NotCallable => f.write_str("only a library module's functions can be run alone"),
             Self::Unsteady => {
                 f.write_str("the result differs from run to run, even with no update")
             }

@@ -60,10 +60,13 @@ impl Default for Effort {
 
 /// How far a search has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Progress {
+#[non_exhaustive]
+pub struct Progress {
+    /// How many pairs have a witness.
     pub confirmed: usize,
     /// The effort spent or no longer needed, out of `total`. It never falls.
     pub done: u64,
+    /// The most effort that the search may take.
     pub total: u64,
 }
 

@@ -14,7 +14,8 @@ use serde_json::json;
 
 pub(crate) use batch::{Answer, Batch, Question, Report, Row};
 use process::{Process, Silence};
-pub(crate) use script::{Script, Variable};
+pub(crate) use script::Script;
+pub use script::Variable;
 
 use crate::source::{Error, Result};
 

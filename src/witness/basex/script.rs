@@ -1,5 +1,6 @@
 //! An expression in the forms that BaseX is given.
 
+use std::fmt;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
@@ -31,10 +32,26 @@ pub(crate) struct Script {
 
 /// The value that an external variable without a default is given.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
-pub(crate) struct Variable {
+#[non_exhaustive]
+pub struct Variable {
+    /// Empty if it has none.
     pub namespace: String,
+    /// The local name.
     pub name: String,
+    /// The text of an atomic value. A function's parameter may also get `the document` or
+    /// `the root element`.
     pub value: &'static str,
+}
+
+impl fmt::Display for Variable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self { namespace, name, value } if namespace.is_empty() => {
+                write!(f, "${name} = {value}")
+            }
+            Self { namespace, name, value } => write!(f, "$Q{{{namespace}}}{name} = {value}"),
+        }
+    }
 }
 
 type Edit = (Range<usize>, String);

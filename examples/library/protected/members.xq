@@ -1,0 +1,1 @@
+/lib/member/(name | email)

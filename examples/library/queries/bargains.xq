@@ -1,0 +1,1 @@
+//book[price < 15]/title

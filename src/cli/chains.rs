@@ -1,0 +1,54 @@
+//! `chains`: what one expression reads or changes.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args, ValueEnum, ValueHint};
+
+use super::options::{AnalysisOptions, expression};
+use super::{Status, console};
+use crate::Result;
+use crate::report::terminal::Severity;
+use crate::report::{json, text};
+
+/// List the chains that a query reads or an update changes, and its k
+#[derive(Debug, Args)]
+#[command(group(ArgGroup::new("expression").required(true).args(["file", "text"])))]
+#[command(after_help = "\
+Example:
+  xindep chains --schema library.dtd --root lib -e '//book[price > 20]/title'")]
+pub(super) struct Chains {
+    /// A query's or an update's file, or FILE#name for a function of a library module
+    file: Option<PathBuf>,
+    /// The query or update itself
+    #[arg(short = 'e', allow_hyphen_values = true, value_hint = ValueHint::Other)]
+    text: Option<OsString>,
+    /// The most chains to list in each class, shortest first
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    limit: usize,
+    /// How to print the chains
+    #[arg(short, long, default_value = "text")]
+    format: ChainsFormat,
+    #[command(flatten)]
+    analysis: AnalysisOptions,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum ChainsFormat {
+    Text,
+    Json,
+}
+
+impl Chains {
+    pub fn run(self) -> Result<Status> {
+        let expression = expression("expression", self.file.as_deref(), self.text.as_deref())?;
+        let session = self.analysis.open()?;
+        let chains = session.analyzer.chains(&expression, self.limit)?;
+        console::tell(Severity::Warning, &chains.warnings);
+        console::print(|out, screen| match self.format {
+            ChainsFormat::Text => text::chains(out, screen, &session.run, &chains),
+            ChainsFormat::Json => json::chains(out, &session.run, &chains),
+        })?;
+        Ok(Status::Success)
+    }
+}

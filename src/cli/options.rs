@@ -1,0 +1,173 @@
+//! The options that commands share.
+
+use std::ffi::{OsStr, OsString};
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+
+use clap::{ArgGroup, Args, ValueEnum, ValueHint};
+
+use super::console;
+use crate::report::Run;
+use crate::report::terminal::Severity;
+use crate::{
+    Analyzer, Diagnostic, Error, Expression, Location, Policy, Result, Schema, Source, Span,
+};
+
+/// The schema, and how to analyse over it.
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Schema and analysis")]
+pub(super) struct AnalysisOptions {
+    /// A DTD, an XML Schema, a RELAX NG schema, or a document with a DOCTYPE [default: any document]
+    #[arg(short, long, value_name = "FILE")]
+    schema: Option<PathBuf>,
+    /// The root element, as a local name or Q{uri}name [default: any that the schema allows]
+    #[arg(short, long, value_name = "NAME")]
+    root: Option<String>,
+    /// An OASIS XML catalog for the files that the schema refers to (repeatable)
+    #[arg(long, value_name = "FILE")]
+    catalog: Vec<PathBuf>,
+    /// What doc(URI) and collection(URI) give fits the schema; '*' for every URI (repeatable)
+    #[arg(long, value_name = "URI")]
+    document: Vec<String>,
+    /// What an external variable without a type may hold
+    #[arg(long, value_name = "KIND", default_value = "any")]
+    externals: Externals,
+    /// How sets of chains are represented
+    #[arg(long, default_value = "graph")]
+    policy: PolicyName,
+    /// The bound of the policies dag and chains [default: the least that is sound]
+    #[arg(long, value_name = "N")]
+    k: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Externals {
+    Any,
+    Atomic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum PolicyName {
+    Graph,
+    Dag,
+    Chains,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    Text,
+    Json,
+}
+
+/// An analyzer, and what reports say about it.
+pub(super) struct Session {
+    /// Freeing a large schema takes time that the end of the process saves.
+    pub analyzer: ManuallyDrop<Analyzer>,
+    pub run: Run,
+}
+
+impl AnalysisOptions {
+    /// Reads the schema, prints its warnings, and builds the analyzer of any command.
+    pub fn open(&self) -> Result<Session> {
+        let schema = self.schema()?;
+        let mut warnings = schema.warnings().to_vec();
+        let mut analyzer = Analyzer::new(schema).with_policy(match self.policy {
+            PolicyName::Graph => Policy::Graph,
+            PolicyName::Dag => Policy::Dag,
+            PolicyName::Chains => Policy::Chains,
+        });
+        analyzer = self.document.iter().fold(analyzer, Analyzer::with_document);
+        if self.externals == Externals::Atomic {
+            analyzer = analyzer.with_atomic_externals();
+        }
+        match (self.k, self.policy) {
+            (None, _) => {}
+            (Some(_), PolicyName::Graph) => warnings.push(
+                Diagnostic::new("--k has no effect: the policy graph needs no bound")
+                    .with_help("add `--policy dag` or `--policy chains`"),
+            ),
+            (Some(k), _) => analyzer = analyzer.with_k(k),
+        }
+        console::tell(Severity::Warning, &warnings);
+        let run = Run { settings: self.settings(), custom_rules: None, warnings };
+        Ok(Session { analyzer: ManuallyDrop::new(analyzer), run })
+    }
+
+    fn schema(&self) -> Result<Schema> {
+        let options =
+            self.catalog.iter().fold(Schema::options(), |options, file| options.catalog(file));
+        let options = self.root.iter().fold(options, |options, name| options.root(name));
+        self.schema.as_ref().map_or_else(|| options.any(), |path| options.read(path))
+    }
+
+    fn settings(&self) -> Vec<(&'static str, String)> {
+        let schema = self.schema.as_deref().map_or("none".into(), Path::to_string_lossy);
+        let policy = self.policy.to_possible_value();
+        let mut settings = vec![("schema", schema.into_owned())];
+        settings.extend(self.root.clone().map(|name| ("root", name)));
+        settings.extend(self.document.iter().map(|uri| ("document", uri.clone())));
+        settings
+            .extend((self.externals == Externals::Atomic).then(|| ("externals", "atomic".into())));
+        settings.extend(policy.map(|policy| ("policy", policy.get_name().to_owned())));
+        settings.extend(self.k.map(|k| ("k", k.to_string())));
+        settings
+    }
+}
+
+impl Session {
+    /// For the formats that have no place to say that custom rules were used.
+    pub fn tell_of_custom_rules(&self) {
+        console::tell(Severity::Note, &self.run.custom_rules_notice().map(Diagnostic::new));
+    }
+}
+
+/// A query and an update, each as a file or as text.
+#[derive(Debug, Args)]
+#[command(group(ArgGroup::new("the-query").required(true).args(["query", "query_text"])))]
+#[command(group(ArgGroup::new("the-update").required(true).args(["update", "update_text"])))]
+pub(super) struct PairOptions {
+    /// The query's file, or FILE#name for a function of a library module
+    #[arg(long, value_name = "FILE")]
+    query: Option<PathBuf>,
+    /// The query itself
+    #[arg(short = 'q', value_name = "TEXT", allow_hyphen_values = true, value_hint = ValueHint::Other)]
+    query_text: Option<OsString>,
+    /// The update's file, or FILE#name
+    #[arg(long, value_name = "FILE")]
+    update: Option<PathBuf>,
+    /// The update itself
+    #[arg(short = 'u', value_name = "TEXT", allow_hyphen_values = true, value_hint = ValueHint::Other)]
+    update_text: Option<OsString>,
+}
+
+impl PairOptions {
+    /// The query and the update.
+    pub fn read(&self) -> Result<[Expression; 2]> {
+        Ok([
+            expression("query", self.query.as_deref(), self.query_text.as_deref())?,
+            expression("update", self.update.as_deref(), self.update_text.as_deref())?,
+        ])
+    }
+}
+
+/// The expression in `file`, or else `text`, which messages then call `name`.
+pub(super) fn expression(
+    name: &str,
+    file: Option<&Path>,
+    text: Option<&OsStr>,
+) -> Result<Expression> {
+    if let Some(file) = file {
+        return Expression::read(file);
+    }
+    let bytes = text.unwrap_or_default().as_encoded_bytes();
+    match str::from_utf8(bytes) {
+        Ok(text) => Expression::named(name, text),
+        Err(cause) => {
+            let source = Source::new(name, String::from_utf8_lossy(&bytes[..=cause.valid_up_to()]));
+            let end = source.text().len();
+            Err(Error::new("these bytes are not UTF-8")
+                .at(Location::new(&source, Span::new(end - 1, end)))
+                .with_help("put the text in a file, which can declare another encoding"))
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The `xindep` command.
+
+fn main() -> std::process::ExitCode {
+    xindep::cli::run()
+}
