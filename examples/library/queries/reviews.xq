@@ -1,2 +1,2 @@
-for $book in //book[review]
-return <reviewed title="{$book/title}">{$book/review}</reviewed>
+for $review in //book/review
+return <blockquote>{$review/node()}</blockquote>

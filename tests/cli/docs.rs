@@ -1,0 +1,47 @@
+//! The `console` blocks of the manual show what their commands print. `XINDEP_BLESS=1` rewrites them.
+
+use std::path::Path;
+
+use crate::support::{LIBRARY, XINDEP, plain, run};
+
+const PAGES: [&str; 2] = ["docs/command-line.md", "docs/uses.md"];
+
+/// The block with the output that its commands give now, in the example's folder.
+fn replayed(block: &str) -> String {
+    let mut lines = block.lines();
+    let mut replayed = String::new();
+    while let Some(first) = lines.find_map(|line| line.strip_prefix("$ ")) {
+        let mut command = first.to_owned();
+        while command.ends_with(['\\', '|']) {
+            command = format!("{command}\n{}", lines.next().unwrap());
+        }
+        let script = format!("exec 2>&1; xindep() {{ \"$0\" \"$@\"; }}; {command}");
+        let ended = run(plain("sh").args(["-c", &script, XINDEP]).current_dir(LIBRARY));
+        replayed += &format!("$ {command}\n{}\n", ended.stdout.trim_end());
+    }
+    replayed
+}
+
+#[test]
+fn the_manual_shows_what_the_commands_print() {
+    for page in PAGES {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(page);
+        let written = std::fs::read_to_string(&path).unwrap();
+        let mut pieces = written.split("```console\n");
+        let mut current = pieces.next().unwrap().to_owned();
+        for piece in pieces {
+            let (block, prose) = piece.split_once("```").unwrap();
+            current += &format!("```console\n{}```{prose}", replayed(block));
+        }
+        assert!(current.contains("$ xindep"), "{page} has no command");
+        if std::env::var_os("XINDEP_BLESS").is_some() {
+            std::fs::write(path, current).unwrap();
+        } else {
+            let difference = written.lines().zip(current.lines()).find(|(old, new)| old != new);
+            assert!(
+                written == current,
+                "{page}: {difference:#?}\nXINDEP_BLESS=1 rewrites the page"
+            );
+        }
+    }
+}

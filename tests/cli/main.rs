@@ -1,0 +1,17 @@
+//! The `xindep` command, run as a user runs it. One binary holds all, since each costs a link.
+
+mod check;
+mod confirm;
+mod folders;
+mod matrix;
+mod serve;
+mod support;
+
+#[cfg(unix)]
+mod browser;
+#[cfg(unix)]
+mod docs;
+#[cfg(unix)]
+mod html;
+#[cfg(unix)]
+mod streams;
