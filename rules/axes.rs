@@ -53,7 +53,8 @@ ascent::ascent_source! { axes:
         for axis in [Axis::FollowingSibling, Axis::PrecedingSibling],
         step(expr, context, axis, _);
 
-    // (TEST-APPLIED) Only the tests that steps use are worked out.
+    // (TEST-APPLIED) Only the tests that steps use, or that Table 3 counts, are worked out.
+    applied(side, test) <-- measure_tag(_, side, test);
     applied(side_of(expr), test) <-- step(expr, _, _, test);
     applied(side_of(expr), test) <-- child_step(expr, _, test);
     applied(side_of(expr), test) <-- self_step(expr, _, test);

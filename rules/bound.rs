@@ -17,7 +17,6 @@ ascent::ascent_source! { bound:
     relation multiplicity(Subject, Count); // subject, k
 
     // (TAG) A step counts for each element type that passes its test.
-    applied(side, test) <-- measure_tag(_, side, test);
     tagged(measure, tag), counted(tag) <--
         measure_tag(measure, side, test),
         passes(side, test, tag),

@@ -1,11 +1,8 @@
 //! Table 2: what an update may change.
 //!
-//! An update expression returns a pending update, which then flows to the result like any item.
 //! The trees that (INSERT-1), (INSERT-2) and (REPLACE) bring are followed in `insertions.rs`.
 
 ascent::ascent_source! { updates:
-    /// `expr` is an update of the nodes that `target` returns.
-    relation targets(Expr, Expr); // expr, target
     /// `update` may apply the pending update of `expr`.
     relation applies(Subject, Expr); // update, expr
     /// `update` may apply `expr` to a node of a document, whose chain ends in `state`.
@@ -14,22 +11,6 @@ ascent::ascent_source! { updates:
     relation changes(Subject, Expr, State, Effect); // update, site, state, effect
     /// Like `above`, for the states that only an update's effects reach, and no step starts from.
     relation changed_under(State, State); // state, parent
-
-    // (TARGET) Every update expression has a target.
-    targets(expr, target) <-- delete(expr, target);
-    targets(expr, target) <-- insert(expr, _, target);
-    targets(expr, target) <-- replace(expr, target);
-    targets(expr, target) <-- replace_value(expr, target, _);
-    targets(expr, target) <-- rename(expr, target, _, _);
-    targets(expr, files) <-- put(expr, files);
-
-    // (PENDING) It returns a pending update if its target returns anything.
-    returns(expr, pending), flows(target, state, expr, pending) <--
-        targets(expr, target),
-        returns(target, state),
-        let pending = pending_state(expr);
-    derives_from(expr, target) <-- targets(expr, target);
-    returns(expr, pending_state(expr)) <-- unknown_update(expr);
 
     // (APPLY) The pending updates that reach the result are applied.
     applies(subject, expr) <--

@@ -1,10 +1,13 @@
 //! The built-in rules, and what it takes to run them beside your own.
 //!
 //! Each module here holds one `ascent_source!` of its own name, read from the folder `rules/`.
-//! [`program!`](crate::program) puts them all into an ascent program, and an [`Engine`] runs that
-//! program for an [`Analyzer`](crate::Analyzer).
+//! They are compiled in [`Stage`]s. An [`Engine`] of your own can run those that it leaves alone,
+//! and in the place of another a [`program!`](crate::program) of its modules and your rules.
+//! `examples/downstream` is a whole crate that does this.
 
-pub use crate::analysis::{Engine, Relations};
+#[doc(hidden)]
+pub use crate::analysis::store;
+pub use crate::analysis::{Engine, Relations, Stage};
 
 /// The column types and the pure functions that rules are written with.
 ///
@@ -38,45 +41,14 @@ modules! {
     splitting "../rules/splitting.rs"
     constructors "../rules/constructors.rs"
     functions "../rules/functions.rs"
-    relevance "../rules/relevance.rs"
-    observations "../rules/observations.rs"
+    pending "../rules/pending.rs"
     updates "../rules/updates.rs"
     insertions "../rules/insertions.rs"
     widening "../rules/widening.rs"
+    relevance "../rules/relevance.rs"
+    observations "../rules/observations.rs"
     commute "../rules/commute.rs"
     conflict "../rules/conflict.rs"
     bound "../rules/bound.rs"
     chains "../rules/chains.rs"
-}
-
-/// An ascent program of all the built-in rules, followed by your own.
-///
-/// Your crate needs `ascent` 0.8 among its dependencies, and `rules::prelude::*` in scope.
-/// `examples/downstream` is a whole crate that does this.
-#[macro_export]
-macro_rules! program {
-    ($(#[$attribute:meta])* $visibility:vis struct $name:ident; $($rules:tt)*) => {
-        ::ascent::ascent! {
-            $(#[$attribute])*
-            $visibility struct $name;
-            include_source!($crate::rules::facts::facts);
-            include_source!($crate::rules::axes::axes);
-            include_source!($crate::rules::siblings::siblings);
-            include_source!($crate::rules::queries::queries);
-            include_source!($crate::rules::narrowing::narrowing);
-            include_source!($crate::rules::splitting::splitting);
-            include_source!($crate::rules::constructors::constructors);
-            include_source!($crate::rules::functions::functions);
-            include_source!($crate::rules::relevance::relevance);
-            include_source!($crate::rules::observations::observations);
-            include_source!($crate::rules::updates::updates);
-            include_source!($crate::rules::insertions::insertions);
-            include_source!($crate::rules::widening::widening);
-            include_source!($crate::rules::commute::commute);
-            include_source!($crate::rules::conflict::conflict);
-            include_source!($crate::rules::bound::bound);
-            include_source!($crate::rules::chains::chains);
-            $($rules)*
-        }
-    };
 }

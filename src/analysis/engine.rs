@@ -1,11 +1,12 @@
 //! What turns facts into all that follows from them.
 
 use super::relations::Relations;
+use super::stages::Stage;
 use crate::source::Result;
 
 /// A set of rules, with the means to run them.
 ///
-/// [`program!`](crate::program) shows how to make one from the built-in rules and your own.
+/// The module [`rules`](crate::rules) says how to make one from the built-in rules and your own.
 pub trait Engine: Send + Sync {
     /// Adds to `relations` every row that follows from those in it.
     ///
@@ -17,16 +18,9 @@ pub trait Engine: Send + Sync {
 /// The built-in rules, compiled by ascent.
 pub(crate) struct Compiled;
 
-mod compiled {
-    #![allow(clippy::all, reason = "ascent generates this code")]
-    use crate::rules::prelude::*;
-
-    crate::program! { pub struct Program; }
-}
-
 impl Engine for Compiled {
     fn run(&self, relations: &mut Relations) -> Result<()> {
-        run_program!(Box::<compiled::Program>::default(), relations);
+        Stage::ALL.iter().for_each(|stage| stage.run(relations));
         Ok(())
     }
 }

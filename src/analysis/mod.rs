@@ -1,8 +1,5 @@
 //! Facts in, verdicts out. The rules in `rules/` infer; this feeds them and reads their rows.
 
-#[macro_use]
-mod relations;
-
 mod batch;
 mod compare;
 mod derivation;
@@ -15,7 +12,10 @@ mod measure;
 mod notes;
 mod outcome;
 mod reasons;
+mod relations;
 mod session;
+mod stages;
+pub mod store;
 mod summary;
 mod types;
 mod universe;
@@ -33,6 +33,7 @@ pub use ids::{Class, Count, Effect, Measure, Rank, State, Subject, Type};
 pub use listing::{ChainGroup, Chains};
 pub use outcome::{Chain, Conflict, Matrix, Outcome, Reason, Verdict};
 pub use relations::Relations;
+pub use stages::Stage;
 pub use views::{Staleness, Views};
 
 use crate::lower::{Expression, Outside};

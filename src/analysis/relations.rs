@@ -29,7 +29,7 @@ tables! {
 }
 
 macro_rules! relations {
-    ($d:tt $($(#[$doc:meta])* $name:ident($($column:ty),*);)*) => {
+    ($d:tt $($(#[$doc:meta])* $name:ident($($column:ident),*);)*) => {
         /// The rows of every relation that the built-in rules declare.
         #[derive(Clone, Debug, Default)]
         #[non_exhaustive]
@@ -42,6 +42,23 @@ macro_rules! relations {
             pub(crate) fn tables(&mut self) -> Vec<(&'static str, &'static [&'static str], &mut dyn Table)> {
                 vec![$((stringify!($name), &[$(stringify!($column)),*], &mut self.$name),)*]
             }
+        }
+
+        /// An ascent program that declares every built-in relation, and has the rules given.
+        ///
+        /// Take built-in ones with `include_source!(xindep::rules::conflict::conflict);`. Your crate
+        /// needs `ascent` 0.8 among its dependencies, and `rules::prelude::*` in scope.
+        #[macro_export]
+        macro_rules! program {
+            ($d(#[$d attribute:meta])* $d visibility:vis struct $d name:ident; $d($d rules:tt)*) => {
+                ::ascent::ascent! {
+                    #![ds($d crate::rules::store)]
+                    $d(#[$d attribute])*
+                    $d visibility struct $d name;
+                    $(relation $name($($column),*);)*
+                    $d($d rules)*
+                }
+            };
         }
 
         /// Runs an ascent program on `&mut Relations`, and gives the program back.

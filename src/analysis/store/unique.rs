@@ -1,0 +1,92 @@
+//! The index on all columns, which also keeps a row from being derived twice.
+
+use std::cell::RefCell;
+use std::hash::Hash;
+use std::rc::Rc;
+
+use ascent::internal::{RelFullIndexRead, RelFullIndexWrite, RelIndexMerge, RelIndexWrite};
+use rustc_hash::FxHashSet;
+
+use super::index::Index;
+
+/// One version of that index.
+pub struct Unique<R> {
+    index: Index<R, ()>,
+    /// The rows of all versions, once a rule may add to them, so that a new row takes one lookup.
+    seen: Option<Rc<RefCell<FxHashSet<R>>>>,
+}
+
+impl<R> Default for Unique<R> {
+    fn default() -> Self {
+        Self { index: Index::default(), seen: None }
+    }
+}
+
+impl<R> Unique<R> {
+    #[inline]
+    pub fn to_rel_index(&self, _: &()) -> &Index<R, ()> {
+        &self.index
+    }
+
+    #[inline]
+    pub fn to_rel_index_write(&mut self, _: &mut ()) -> &mut Self {
+        self
+    }
+}
+
+/// ascent asks this of the older versions before it inserts, and `seen` answers for them then.
+impl<R> RelFullIndexRead<'_> for &Index<R, ()> {
+    type Key = R;
+
+    #[inline]
+    fn contains_key(&self, _: &R) -> bool {
+        false
+    }
+}
+
+impl<R: Clone + Eq + Hash> RelFullIndexWrite for &mut Unique<R> {
+    type Key = R;
+    type Value = ();
+
+    #[inline(never)]
+    fn insert_if_not_present(&mut self, row: &R, (): ()) -> bool {
+        let is_new = self.seen.get_or_insert_default().borrow_mut().insert(row.clone());
+        if is_new {
+            self.index.rows.push((row.clone(), ()));
+        }
+        is_new
+    }
+}
+
+impl<R> RelIndexWrite for &mut Unique<R> {
+    type Key = R;
+    type Value = ();
+
+    #[inline]
+    fn index_insert(&mut self, row: R, (): ()) {
+        self.index.rows.push((row, ()));
+    }
+}
+
+impl<R: Clone + Eq + Hash> RelIndexMerge for &mut Unique<R> {
+    fn move_index_contents(from: &mut Self, to: &mut Self) {
+        Index::advance(&mut Index::default(), &mut from.index, &mut to.index);
+    }
+
+    #[inline]
+    fn merge_delta_to_total_new_to_delta(new: &mut Self, last: &mut Self, old: &mut Self) {
+        if !(new.index.rows.is_empty() && last.index.rows.is_empty()) {
+            Index::advance(&mut new.index, &mut last.index, &mut old.index);
+        }
+    }
+
+    /// A recursion starts with all rows in `last`, and keeps only `old` when it ends.
+    #[inline(never)]
+    fn init(new: &mut Self, last: &mut Self, old: &mut Self) {
+        old.seen = last.seen.take().or_else(|| {
+            let given = last.index.rows.iter().map(|(row, ())| row.clone());
+            Some(Rc::new(RefCell::new(given.collect())))
+        });
+        new.seen.clone_from(&old.seen);
+    }
+}
