@@ -11,6 +11,7 @@ mod schema;
 mod source;
 mod syntax;
 mod witness;
+mod workbench;
 mod workload;
 
 pub use analysis::{
@@ -23,4 +24,5 @@ pub use source::{Diagnostic, Error, Location, Result, Source, Span};
 pub use witness::{
     Confirmer, Culprit, Evidence, Progress, Suspect, Unconfirmed, Variable, Witness,
 };
+pub use workbench::Rules;
 pub use workload::{Entry, Verdicts, Workload};

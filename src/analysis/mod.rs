@@ -29,11 +29,13 @@ use itertools::Itertools;
 
 pub use derivation::Derivation;
 pub use engine::Engine;
+pub(crate) use ids::Column;
 pub use ids::{Class, Count, Effect, Measure, Rank, State, Subject, Type};
 pub use listing::{ChainGroup, Chains};
 pub use outcome::{Chain, Conflict, Matrix, Outcome, Reason, Verdict};
 pub use relations::Relations;
 pub use stages::Stage;
+pub(crate) use universe::Universe;
 pub use views::{Staleness, Views};
 
 use crate::lower::{Expression, Outside};

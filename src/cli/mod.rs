@@ -6,6 +6,7 @@ mod console;
 mod matrix;
 mod options;
 mod pair;
+mod rules;
 mod serve;
 
 use std::io::Write;
@@ -40,6 +41,7 @@ enum Command {
     Chains(chains::Chains),
     Commute(pair::Commute),
     Serve(serve::Serve),
+    Rules(rules::Rules),
     /// Print a script that completes xindep's commands and options in a shell
     #[command(
         after_help = "Example:\n  xindep completions bash > ~/.local/share/bash-completion/completions/xindep"
@@ -78,6 +80,7 @@ impl Command {
             Self::Chains(chains) => chains.run(),
             Self::Commute(commute) => commute.run(),
             Self::Serve(serve) => serve.run(),
+            Self::Rules(rules) => rules.run(),
             Self::Completions { shell } => completions(shell),
         }
     }

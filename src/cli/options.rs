@@ -10,7 +10,7 @@ use super::console;
 use crate::report::Run;
 use crate::report::terminal::Severity;
 use crate::{
-    Analyzer, Diagnostic, Error, Expression, Location, Policy, Result, Schema, Source, Span,
+    Analyzer, Diagnostic, Error, Expression, Location, Policy, Result, Rules, Schema, Source, Span,
 };
 
 /// The schema, and how to analyse over it.
@@ -38,6 +38,9 @@ pub(super) struct AnalysisOptions {
     /// The bound of the policies dag and chains [default: the least that is sound]
     #[arg(long, value_name = "N")]
     k: Option<u32>,
+    /// A folder of rule files: each replaces the built-in file of its name, or adds to them
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    rules: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -69,6 +72,7 @@ pub(super) struct Session {
 impl AnalysisOptions {
     /// Reads the schema, prints its warnings, and builds the analyzer of any command.
     pub fn open(&self) -> Result<Session> {
+        let rules = self.rules.as_ref().map(Rules::read).transpose()?;
         let schema = self.schema()?;
         let mut warnings = schema.warnings().to_vec();
         let mut analyzer = Analyzer::new(schema).with_policy(match self.policy {
@@ -77,6 +81,7 @@ impl AnalysisOptions {
             PolicyName::Chains => Policy::Chains,
         });
         analyzer = self.document.iter().fold(analyzer, Analyzer::with_document);
+        analyzer = rules.iter().cloned().fold(analyzer, Analyzer::with_rules);
         if self.externals == Externals::Atomic {
             analyzer = analyzer.with_atomic_externals();
         }
@@ -89,7 +94,8 @@ impl AnalysisOptions {
             (Some(k), _) => analyzer = analyzer.with_k(k),
         }
         console::tell(Severity::Warning, &warnings);
-        let run = Run { settings: self.settings(), custom_rules: None, warnings };
+        let custom_rules = self.rules.as_ref().map(|folder| folder.display().to_string());
+        let run = Run { settings: self.settings(), custom_rules, warnings };
         Ok(Session { analyzer: ManuallyDrop::new(analyzer), run })
     }
 

@@ -38,6 +38,8 @@ pub(crate) enum Kind {
     Integer { max: Word },
     /// Write them as string literals, which [`Host::text`] reads.
     Text,
+    /// Order them, and write them as string literals.
+    OrderedText,
 }
 
 #[derive(Clone, Debug)]

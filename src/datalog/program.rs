@@ -52,10 +52,14 @@ impl Program {
         &self.relations[id.0]
     }
 
+    pub(crate) fn find_relation(&self, name: &str) -> Option<RelationId> {
+        self.names.get(name).copied()
+    }
+
     /// The relation called `name`, or an error that offers the nearest name.
     pub(crate) fn relation_named(&self, name: &str) -> Result<RelationId> {
         let known = self.relations.iter().map(|relation| relation.name.as_str());
-        self.names.get(name).copied().ok_or_else(|| unknown("relation", name, known))
+        self.find_relation(name).ok_or_else(|| unknown("relation", name, known))
     }
 
     /// The rules, in the order in which they were written.

@@ -4,6 +4,7 @@ mod check;
 mod confirm;
 mod folders;
 mod matrix;
+mod rules;
 mod serve;
 mod support;
 

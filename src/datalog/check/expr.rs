@@ -67,7 +67,7 @@ impl<'a> Checker<'a> {
     pub(super) fn require_order(&self, of: TypeId, span: Span) -> Result<()> {
         let known = self.program.vocabulary.type_of(of);
         match known.kind {
-            Kind::Ordered | Kind::Integer { .. } => Ok(()),
+            Kind::Ordered | Kind::OrderedText | Kind::Integer { .. } => Ok(()),
             Kind::Opaque | Kind::Text => {
                 Err(self.error(span, format!("`{}` has no order", known.name)))
             }
@@ -155,7 +155,8 @@ impl<'a> Checker<'a> {
         let vocabulary = self.program.vocabulary();
         let fitting = vocabulary
             .types()
-            .filter(|&(id, known)| known.kind == Kind::Text && expected.is_none_or(|of| of == id));
+            .filter(|(_, known)| matches!(known.kind, Kind::Text | Kind::OrderedText))
+            .filter(|&(id, _)| expected.is_none_or(|of| of == id));
         fitting.map(|(id, _)| id).exactly_one().map_err(|_| match expected {
             Some(of) => {
                 self.error(span, format!("expected `{}`, found a string", vocabulary.type_name(of)))

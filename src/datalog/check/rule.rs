@@ -43,7 +43,7 @@ impl<'a> Checker<'a> {
             return Err(self.error(rule.span, message).with_help("split it"));
         }
         let location = self.locate(rule.span);
-        let (name, intent) = match file.comments.label(rule.span) {
+        let (name, intent) = match file.label(rule.span) {
             Some((name, intent)) => (name.to_owned(), intent),
             None => (format!("{}:{}", self.source.name(), location.line()), String::new()),
         };

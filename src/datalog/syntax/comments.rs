@@ -36,6 +36,11 @@ impl<'text> Comments<'text> {
         names.iter().all(is_name).then_some(names)
     }
 
+    /// Whether nothing but a line end stands between two items.
+    pub fn touch(&self, first: Span, second: Span) -> bool {
+        is_adjacent(&self.text[first.range().end..second.range().start])
+    }
+
     /// The name and the intent in the `// (NAME) Intent.` comment before a rule.
     pub fn label(&self, item: Span) -> Option<(&'text str, String)> {
         let lines = self.block_before(item);

@@ -32,6 +32,29 @@ pub(super) struct File<'text> {
     pub source: &'text Arc<Source>,
     pub items: Vec<ast::Item<'text>>,
     pub comments: Comments<'text>,
+    /// Each run of rules with no blank line or comment between them.
+    groups: Vec<Span>,
+}
+
+impl<'text> File<'text> {
+    fn new(source: &'text Arc<Source>, items: Vec<ast::Item<'text>>, spans: Vec<Span>) -> Self {
+        let comments = Comments { text: source.text(), spans };
+        let rules = items.iter().filter_map(|item| match item {
+            ast::Item::Rule(rule) => Some(rule.span),
+            ast::Item::Relation(_) => None,
+        });
+        let groups = rules.coalesce(|group, next| match comments.touch(group, next) {
+            true => Ok(group.to(next)),
+            false => Err((group, next)),
+        });
+        Self { source, groups: groups.collect(), items, comments }
+    }
+
+    /// The name and the intent of the rule at `span`, from the comment that heads its group.
+    pub fn label(&self, span: Span) -> Option<(&'text str, String)> {
+        let own = self.groups.partition_point(|group| group.range().end < span.range().end);
+        self.comments.label(*self.groups.get(own)?)
+    }
 }
 
 pub(super) fn parse(source: &Arc<Source>, mode: Mode) -> Result<File<'_>> {
@@ -42,7 +65,7 @@ pub(super) fn parse(source: &Arc<Source>, mode: Mode) -> Result<File<'_>> {
     let items = grammar::FileParser::new()
         .parse(tokens.iter().cloned().map(Ok))
         .map_err(|error| explain(source, &tokens, error))?;
-    Ok(File { source, items, comments: Comments { text: source.text(), spans } })
+    Ok(File::new(source, items, spans))
 }
 
 pub(super) fn parse_atom(source: &Arc<Source>) -> Result<ast::Atom<'_>> {

@@ -19,6 +19,14 @@ fn comments_describe_relations_and_rules() {
 }
 
 #[test]
+fn a_name_holds_until_a_blank_line_or_another_comment() {
+    let text =
+        "relation a(u32);\n// (ONE) x\na(1);\na(2); a(3);\n// (TWO) y\na(4);\na(5);\n\na(6);";
+    let names = program(text).unwrap().rules().map(|(_, rule)| &rule.name).join(" ");
+    assert_eq!(names, "ONE ONE ONE TWO TWO test.rs:9");
+}
+
+#[test]
 fn files_use_each_other_in_any_order_and_programs_are_shared() {
     let files = ["b(x) <-- a(x); relation b(u32);", "ascent_source! { m: relation a(u32); a(7); }"];
     let program =

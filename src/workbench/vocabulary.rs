@@ -1,0 +1,110 @@
+//! The column types and the functions of `rules::prelude`, for rules read at run time.
+
+use crate::analysis::functions::{SIGNATURES, Signature};
+use crate::analysis::{Class, Column, Effect, State, Type, Universe};
+use crate::datalog::{FunctionId, Host, Kind, TypeId, Vocabulary, Word};
+use crate::lower::{self, Axis, Name, Pattern, Position, Role, SetOperator, Side};
+use crate::source::{Error, Result};
+
+/// The type of a string literal. Its word is that of the name that it spells.
+const STRING: &str = "str";
+
+const NAMED: Signature = Signature {
+    name: "named",
+    meaning: &["The name written `local`, `Q{uri}local`, `*:local` or `*`."],
+    parameters: &[("text", STRING)],
+    result: "Name",
+    call: |_, words| words.first().copied(),
+};
+
+/// Every function, in the order of their ids.
+pub(crate) fn functions() -> impl Iterator<Item = &'static Signature> {
+    SIGNATURES.iter().chain([&NAMED])
+}
+
+pub(super) fn vocabulary() -> Result<Vocabulary> {
+    fn add<T: Column>(to: &mut Vocabulary, name: &str, kind: Kind, constants: &[(&str, T)]) {
+        let words: Vec<_> = constants.iter().map(|&(name, value)| (name, value.word())).collect();
+        to.add_type(name, kind, &words);
+    }
+    let mut all = Vocabulary::new();
+    let number = Kind::Integer { max: u32::MAX.into() };
+    // States and types are numbered as a run meets them, so their order means nothing.
+    for (name, kind) in [
+        ("Subject", Kind::OrderedText),
+        ("Expr", Kind::OrderedText),
+        ("Test", Kind::Text),
+        ("Measure", Kind::Opaque),
+        ("Rank", number),
+        ("Count", number),
+        (STRING, Kind::Text),
+    ] {
+        all.add_type(name, kind, &[]);
+    }
+    let types = [
+        ("DOCUMENT", Type::DOCUMENT),
+        ("TEXT", Type::TEXT),
+        ("COMMENT", Type::COMMENT),
+        ("INSTRUCTION", Type::INSTRUCTION),
+        ("ATOMIC", Type::ATOMIC),
+        ("NUMBER", Type::NUMBER),
+    ];
+    add(&mut all, "Type", Kind::Text, &types);
+    let roots =
+        [("DOCUMENT", State::DOCUMENT), ("FOREIGN", State::FOREIGN), ("FILES", State::FILES)];
+    add(&mut all, "State", Kind::Text, &roots);
+    add(&mut all, "Name", Kind::Text, &[("ANY", Name::ANY)]);
+    add(&mut all, "Axis", Kind::Ordered, Axis::ALL);
+    add(&mut all, "Class", Kind::Ordered, Class::ALL);
+    add(&mut all, "Effect", Kind::Ordered, Effect::ALL);
+    add(&mut all, "Kind", Kind::Ordered, lower::Kind::ALL);
+    add(&mut all, "Position", Kind::Ordered, Position::ALL);
+    add(&mut all, "Role", Kind::Ordered, Role::ALL);
+    add(&mut all, "SetOperator", Kind::Ordered, SetOperator::ALL);
+    add(&mut all, "Side", Kind::Ordered, Side::ALL);
+    functions().try_for_each(|function| add_function(&mut all, function))?;
+    Ok(all)
+}
+
+fn add_function(to: &mut Vocabulary, function: &Signature) -> Result<()> {
+    let known = |name: &str| {
+        let unknown = || Error::new(format!("`{}` has the unknown type `{name}`", function.name));
+        to.type_named(name.trim()).ok_or_else(unknown)
+    };
+    let parameters: Vec<TypeId> =
+        function.parameters.iter().map(|(_, of)| known(of)).collect::<Result<_>>()?;
+    match function.result.split(['<', '>']).nth(1) {
+        Some(optional) => to.add_partial_function(function.name, &parameters, known(optional)?),
+        None => to.add_function(function.name, &parameters, known(function.result)?),
+    };
+    Ok(())
+}
+
+/// Finds the id of a type that is shown as a text.
+pub(super) type Lookup<'a> = &'a dyn Fn(&str, &str) -> Result<Word>;
+
+/// The meaning of the vocabulary in one run.
+pub(super) struct Meaning<'a> {
+    pub vocabulary: &'a Vocabulary,
+    pub universe: &'a mut Universe,
+    /// Present where an earlier run has given the ids their labels.
+    pub lookup: Option<Lookup<'a>>,
+}
+
+impl Host for Meaning<'_> {
+    fn call(&mut self, function: FunctionId, arguments: &[Word]) -> Result<Option<Word>> {
+        let function = SIGNATURES.get(function.index()).unwrap_or(&NAMED);
+        Ok((function.call)(self.universe, arguments))
+    }
+
+    fn text(&mut self, of: TypeId, text: &str) -> Result<Word> {
+        match (self.vocabulary.type_name(of), self.lookup) {
+            (STRING | "Name", _) => Ok(self.universe.symbols.name(Pattern::parse(text)).word()),
+            (of, Some(lookup)) => lookup(of, text),
+            (of, None) => {
+                Err(Error::new(format!("only `ask` and `why` can give a `{of}` by its label"))
+                    .with_help("test it by name, as in `accepts(elements(named(\"book\")), node)`"))
+            }
+        }
+    }
+}
