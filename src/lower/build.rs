@@ -80,6 +80,19 @@ impl Lowering<'_, '_> {
         expr
     }
 
+    /// Lets messages show `rebuilt` where `original` was written.
+    pub(super) fn stands_for(&mut self, rebuilt: Expr, original: Expr) {
+        if rebuilt == original {
+            return;
+        }
+        if let Some(place) = self.places.get(&original).cloned() {
+            self.places.insert(rebuilt, place);
+        }
+        if let Some(places) = self.written_steps.get(&original).cloned() {
+            self.written_steps.insert(rebuilt, places);
+        }
+    }
+
     pub(super) fn empty(&mut self) -> Expr {
         self.add(Op::Empty)
     }

@@ -195,9 +195,7 @@ impl Lowering<'_, '_> {
             {
                 let context = self.narrow_within(context, steps - 1);
                 let narrowed = self.add(Op::Step { context, axis, test, counted });
-                if let Some(place) = self.places.get(&value).cloned() {
-                    self.places.insert(narrowed, place);
-                }
+                self.stands_for(narrowed, value);
                 narrowed
             }
             _ => value,

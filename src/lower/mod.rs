@@ -18,17 +18,19 @@ mod models;
 mod outside;
 mod paths;
 mod scope;
+mod splits;
 mod symbols;
 mod traits;
 mod types;
 mod updates;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 pub use self::core::Expr;
-pub(crate) use self::core::{Action, Core, Node, Op, Tree};
+pub(crate) use self::core::{Action, Core, Op, Tree};
 pub use expression::Expression;
 pub use symbols::{Axis, Kind, Name, Position, Role, SetOperator, Side, Test};
 pub(crate) use symbols::{Interner, Kinds, Pattern, Symbols, constants};
@@ -98,13 +100,13 @@ struct Lowering<'a, 't> {
     /// For each Boolean value, a condition that holds wherever it is true.
     truths: FxHashMap<Expr, Expr>,
     nest: frames::Nest,
-    lookups: paths::Lookups,
+    lookups: splits::Lookups,
     declared: calls::Declared<'a>,
     items: items::FunctionItems<'a>,
     outside: outside::Known<'a>,
     warnings: Vec<Diagnostic>,
     unknown_calls: FxHashMap<Expr, Diagnostic>,
-    written_steps: Vec<(Expr, Location)>,
+    written_steps: BTreeMap<Expr, Vec<Location>>,
     /// The first error. Lowering goes on past it, which keeps every other signature simple.
     error: Option<Error>,
 }
@@ -117,13 +119,13 @@ pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lower
         places: FxHashMap::default(),
         truths: FxHashMap::default(),
         nest: frames::Nest::new(expression.catches_errors()),
-        lookups: paths::Lookups::default(),
+        lookups: splits::Lookups::default(),
         declared: calls::Declared::new(expression, target.core.len()),
         items: items::FunctionItems::default(),
         outside: outside::Known::new(expression),
         warnings: Vec::new(),
         unknown_calls: FxHashMap::default(),
-        written_steps: Vec::new(),
+        written_steps: BTreeMap::new(),
         error: None,
         target,
     };
@@ -141,7 +143,9 @@ pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lower
         category,
         warnings: lowering.warnings,
         unknown_calls: lowering.unknown_calls,
-        written_steps: lowering.written_steps,
+        written_steps: (lowering.written_steps.into_iter())
+            .flat_map(|(step, places)| places.into_iter().map(move |place| (step, place)))
+            .collect(),
         whole,
         places: lowering.places,
     })

@@ -1,50 +1,12 @@
 //! Paths, steps and predicates.
 
-use std::collections::BTreeMap;
-
 use super::Lowering;
 use super::core::{Expr, Op, Tree};
 use super::frames::Frame;
 use super::scope::Scope;
-use super::symbols::{Axis, Kind, Kinds, Name, Role, Test};
+use super::symbols::{Axis, Kind, Kinds, Name, Role};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind};
-
-/// The most ancestor tests by which one variable's bindings are told apart; each doubles them.
-const MOST_ANCESTOR_TESTS: usize = 2;
-
-/// What paths from each loop variable look at above it.
-#[derive(Default)]
-pub(super) struct Lookups(BTreeMap<Expr, Lookup>);
-
-#[derive(Default)]
-struct Lookup {
-    /// Where the variable's own source hangs.
-    outer: Option<(Expr, Option<i32>)>,
-    levels: i32,
-    ancestors: Vec<Test>,
-}
-
-impl Lookups {
-    pub fn declare(&mut self, variable: Expr, outer: Option<(Expr, Option<i32>)>) {
-        self.0.insert(variable, Lookup { outer, ..Lookup::default() });
-    }
-
-    /// Notes a step from a node that hangs so: to its parent, or to its ancestors that pass a test.
-    fn note(&mut self, mut hangs: Option<(Expr, Option<i32>)>, ancestor: Option<Test>) {
-        while let Some((variable, depth)) = hangs {
-            let Some(lookup) = self.0.get_mut(&variable) else { return };
-            match (ancestor, depth) {
-                (Some(test), _) if lookup.ancestors.contains(&test) => return,
-                (Some(_), _) if lookup.ancestors.len() == MOST_ANCESTOR_TESTS => return,
-                (Some(test), _) => lookup.ancestors.push(test),
-                (None, Some(depth)) if depth <= 0 => lookup.levels = lookup.levels.max(1 - depth),
-                (None, _) => return,
-            }
-            hangs = lookup.outer.map(|(outer, more)| (outer, depth.zip(more).map(|(a, b)| a + b)));
-        }
-    }
-}
 
 fn looks_up(step: &ast::Expr) -> bool {
     use ast::Axis::*;
@@ -201,7 +163,7 @@ impl<'a> Lowering<'a, '_> {
         };
         if name != Name::ANY && !self.in_model {
             let location = self.at(span, |this| this.location());
-            self.written_steps.push((result, location));
+            self.written_steps.entry(result).or_default().push(location);
         }
         match test {
             ast::NodeTest::Kind(test) => self.with_root_test(result, test),
@@ -278,24 +240,5 @@ impl<'a> Lowering<'a, '_> {
         self.may_fail_on(vec![(item, Role::Used)]);
         let root = self.root_of(item);
         self.only(root, Kind::Document, Name::ANY)
-    }
-
-    /// Tells each variable's bindings apart by what the paths from it look at above them.
-    pub(super) fn split_variables(&mut self) {
-        for (variable, lookup) in std::mem::take(&mut self.lookups.0) {
-            let Op::Variable { mut source } = *self.op(variable) else { continue };
-            // Splitting what has been split before could go on for ever.
-            if self.traits(source).cyclic {
-                continue;
-            }
-            for test in lookup.ancestors {
-                source = self.add(Op::SplitByAncestor { source, test });
-            }
-            if lookup.levels > 0 {
-                source =
-                    self.add(Op::SplitByParent { source, levels: lookup.levels.min(2) as u32 });
-            }
-            self.target.core.node_mut(variable).op = Op::Variable { source };
-        }
     }
 }

@@ -34,6 +34,8 @@ pub(crate) struct Traits {
     /// An estimate of how many states it returns.
     pub ways: usize,
     pub unfolds: bool,
+    /// Whether each of its states has just one chain.
+    pub has_one_chain: bool,
     /// The variable from which only steps lead to it, and how far below that it ends, if known.
     pub hangs: Option<(Expr, Option<i32>)>,
 }
@@ -47,6 +49,7 @@ impl Traits {
         variables: 0,
         ways: 0,
         unfolds: false,
+        has_one_chain: false,
         hangs: None,
     };
 
@@ -66,7 +69,8 @@ impl Traits {
         let of = |expr: Expr| Self { unfolds: false, ..core.node(expr).traits };
         match *op {
             Op::Empty => Self::NOTHING,
-            Op::Root(tree) => Self::one(Kind::Document, tree != Tree::Document),
+            Op::Root(tree) => {
+ Self { has_one_chain: true, ..Self::one(Kind::Document, tree != Tree::Document) } }
             Op::Atom { .. } => Self::one(Kind::Atomic, false),
             Op::Fresh(kind) | Op::Construct { kind, .. } => Self::one(kind, true),
             Op::Function { .. } | Op::Container(_) => Self::one(Kind::Function, false),
@@ -108,6 +112,7 @@ impl Traits {
             cyclic: self.cyclic || other.cyclic,
             variables: self.variables | other.variables,
             ways: self.ways.saturating_add(other.ways),
+            has_one_chain: self.has_one_chain && other.has_one_chain,
             ..Self::NOTHING
         }
     }
@@ -147,6 +152,8 @@ impl Traits {
         let hangs = self.hangs.map(|(variable, depth)| {
             (variable, depth.zip(descends).map(|(depth, descends)| depth.saturating_add(descends)))
         });
-        Self { kinds, ways, unfolds, hangs, ..self }
+        let climbs = matches!(axis, Axis::Itself | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf);
+        let has_one_chain = self.has_one_chain && (unfolds || climbs);
+        Self { kinds, ways, unfolds, has_one_chain, hangs, ..self }
     }
 }
