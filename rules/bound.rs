@@ -20,7 +20,7 @@ ascent::ascent_source! { bound:
     tagged(measure, tag), counted(tag) <--
         measure_tag(measure, side, test),
         passes(side, test, tag),
-        if kind_of_type(tag) == Kind::Element;
+        countable(side, tag);
 
     // (COUNTED) The document is counted too, so that F has a value where no tag has one.
     counted(Type::DOCUMENT) <-- measured(_, _);

@@ -109,6 +109,8 @@ ascent::ascent_source! { facts:
 
     /// `measure` is that of the whole of `subject`.
     relation measured(Subject, Measure); // subject, measure
+    /// On this side of the update, chains may have elements of the type `tag`.
+    relation countable(Side, Type); // side, tag
     /// `measure` counts nothing.
     relation measure_zero(Measure); // measure
     /// `measure` is one step, constructor or new name, which fits the types that pass `test`.

@@ -15,17 +15,23 @@ ascent::ascent_source! { insertions:
     /// An update places something next to nodes of this type.
     relation neighbour(Type); // type
 
+    /// `expr` inserts into `parent` at `position`.
+    relation inserts_into(Subject, Expr, State, Position); // update, expr, parent, position
+
+    // (INTO) Inserting into what can have no children is an error.
+    inserts_into(subject, expr, parent, position) <--
+        insert(expr, position, _),
+        hits(subject, expr, parent),
+        if kind_of(parent) == Kind::Element || kind_of(parent) == Kind::Document;
+
     // (INSERT-1) Nodes inserted into the target become its children: anywhere, first or last.
     receives_content(subject, expr, parent, 0, highest) <--
-        insert(expr, Position::Into, _),
-        hits(subject, expr, parent),
+        inserts_into(subject, expr, parent, Position::Into),
         let highest = highest_rank(type_of(parent));
     receives_content(subject, expr, parent, 0, 0) <--
-        insert(expr, Position::First, _),
-        hits(subject, expr, parent);
+        inserts_into(subject, expr, parent, Position::First);
     receives_content(subject, expr, parent, highest, highest) <--
-        insert(expr, Position::Last, _),
-        hits(subject, expr, parent),
+        inserts_into(subject, expr, parent, Position::Last),
         let highest = highest_rank(type_of(parent));
 
     // (BESIDE) Other insertions and replacements go by the target's place in its parent.

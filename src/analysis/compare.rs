@@ -7,7 +7,7 @@ use super::notes;
 use super::outcome::{Outcome, Reason, Verdict};
 use super::reasons::Reasons;
 use super::relations::Relations;
-use super::session::{COMPARISON_BUDGET, EDGE_BUDGET, Session};
+use super::session::Session;
 use super::summary::Summary;
 use super::universe::Universe;
 use super::widening::Widening;
@@ -42,7 +42,7 @@ pub(super) fn compare(
     facts.update_edge.clone_from(&changed.update_edge);
     facts.pair = pairs.to_vec();
     widening.feed(&mut facts);
-    let derived = updates.session.run(facts, COMPARISON_BUDGET, universe)?;
+    let derived = updates.session.run(facts, updates.session.comparison_budget(), universe)?;
     let is_final = derived.is_some() || alone;
     Ok(is_final.then(|| outcomes(queries, updates, pairs, derived.as_ref(), universe)))
 }
@@ -58,7 +58,7 @@ pub(super) fn infer_and_compare(
         pairs.iter().flat_map(|&(query, update)| [query, update]).unique().collect();
     let mut facts = session.facts(&subjects, widening, universe);
     facts.pair = pairs.to_vec();
-    let mut derived = session.run(facts, 4 * EDGE_BUDGET, universe)?;
+    let mut derived = session.run(facts, session.joint_budget(), universe)?;
     if derived.is_none() && pairs.len() > 1 {
         return Ok(None);
     }

@@ -3,7 +3,7 @@
 use super::batch::Batch;
 use super::ids::Subject;
 use super::relations::Relations;
-use super::session::{EDGE_BUDGET, Part, Session};
+use super::session::{Part, Session};
 use super::universe::Universe;
 use super::widening::Widening;
 use super::{Analyzer, Policy, notes};
@@ -68,6 +68,11 @@ impl Derivation {
         widening: &Widening,
     ) -> Self {
         let mut relations = session.facts(&subjects, widening, &mut universe);
+        let unwidened = Widening::default();
+        for &subject in &subjects {
+            let seen = if session.member(subject).is_query { widening } else { &unwidened };
+            session.add_measure(subject, seen, &mut universe, &mut relations);
+        }
         relations.listed = subjects.iter().map(|&subject| (subject,)).collect();
         Self { session, universe, subjects, relations }
     }
@@ -75,7 +80,7 @@ impl Derivation {
     /// Adds all that follows from the facts, under the analyzer's rules.
     pub(crate) fn complete(mut self) -> Result<Self> {
         let facts = std::mem::take(&mut self.relations);
-        let derived = self.session.run(facts, 4 * EDGE_BUDGET, &mut self.universe)?;
+        let derived = self.session.run(facts, self.session.joint_budget(), &mut self.universe)?;
         self.relations = derived.ok_or_else(|| notes::too_many_to_list(&self.session))?;
         Ok(self)
     }

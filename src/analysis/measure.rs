@@ -16,7 +16,6 @@ struct Measuring<'a> {
     facts: &'a mut Relations,
     /// `None` while an expression is being measured.
     measures: FxHashMap<Expr, Option<Measure>>,
-    count: u32,
     has_function_items: bool,
 }
 
@@ -31,9 +30,9 @@ pub(super) fn encode(
     let has_function_items =
         lowered.exprs.iter().any(|&expr| matches!(core.node(expr).op, Op::Function { .. }));
     let measures = FxHashMap::default();
-    let mut measuring = Measuring { core, symbols, facts, measures, count: 0, has_function_items };
+    let mut measuring = Measuring { core, symbols, facts, measures, has_function_items };
     let whole = measuring.measure(lowered.body);
-    facts.measure_zero.push((ZERO,));
+    facts.measure_zero = vec![(ZERO,)];
     facts.measured.extend(whole.map(|measure| (subject, measure)));
 }
 
@@ -103,9 +102,11 @@ impl Measuring<'_> {
     }
 
     fn make(&mut self, describe: impl FnOnce(&mut Relations, Measure)) -> Measure {
-        self.count += 1;
-        describe(self.facts, Measure(self.count));
-        Measure(self.count)
+        let facts = &mut *self.facts;
+        let leaves = 1 + facts.measure_tag.len() + facts.measure_recursion.len();
+        let next = Measure((leaves + facts.measure_either.len() + facts.measure_both.len()) as u32);
+        describe(facts, next);
+        next
     }
 
     fn tag(&mut self, expr: Expr, test: Test) -> Measure {

@@ -65,15 +65,19 @@ pub struct Analyzer {
     types: Arc<OnceLock<Arc<SchemaTypes>>>,
     policy: Policy,
     k: Option<u32>,
+    budget: u64,
     pub(crate) outside: Outside,
     pub(crate) engine: Option<Arc<dyn Engine>>,
 }
 
 impl Analyzer {
+    /// The budget that holds unless [`Self::with_budget`] sets another.
+    pub const DEFAULT_BUDGET: u64 = 2_000_000;
+
     /// An analyzer with the built-in rules and [`Policy::Graph`].
     pub fn new(schema: Schema) -> Self {
         let (types, policy, outside) = Default::default();
-        Self { schema, types, policy, k: None, outside, engine: None }
+        Self { schema, types, policy, k: None, budget: Self::DEFAULT_BUDGET, outside, engine: None }
     }
 
     /// Keeps chains in another way.
@@ -84,6 +88,12 @@ impl Analyzer {
     /// Gives the bounded policies this k in the place of Table 3's. A lower one proves nothing.
     pub fn with_k(self, k: u32) -> Self {
         Self { k: Some(k), ..self }
+    }
+
+    /// Gives up on an expression whose chains take more than so many edges between states. Its
+    /// pairs are then [`Verdict::MayConflict`], with a warning. This is what bounds the memory.
+    pub fn with_budget(self, edges: u64) -> Self {
+        Self { budget: edges, ..self }
     }
 
     /// Says that what `doc` or `collection` gives for `uri` fits the schema. `*` stands for all.

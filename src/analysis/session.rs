@@ -13,10 +13,6 @@ use super::{Analyzer, Policy, encode, measure};
 use crate::lower::{self, Category, Core, Expression, Kind, Lowered, Op, Side, Target, Tree};
 use crate::source::{Error, Result};
 
-/// How many edges one run may derive among states, and how many pairs of them it may compare.
-pub(super) const EDGE_BUDGET: u64 = 2_000_000;
-pub(super) const COMPARISON_BUDGET: u64 = 100_000_000;
-
 /// What an expression is analysed as.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Part {
@@ -153,6 +149,21 @@ impl Session {
         facts
     }
 
+    /// How many edges one run may derive among the states of some queries, or some updates.
+    pub(super) fn edge_budget(&self) -> u64 {
+        self.analyzer.budget
+    }
+
+    /// How many pairs of states one run may compare, which takes far less memory than an edge.
+    pub(super) fn comparison_budget(&self) -> u64 {
+        self.edge_budget().saturating_mul(50)
+    }
+
+    /// The budget of a run that infers both sides and compares them.
+    pub(super) fn joint_budget(&self) -> u64 {
+        self.edge_budget().saturating_mul(4)
+    }
+
     /// Runs the rules. There is no result if they use up `budget`.
     pub(super) fn run(
         &self,
@@ -166,20 +177,31 @@ impl Session {
         Ok((universe.fuel > 0).then_some(facts))
     }
 
-    /// Adds the facts from which the k of `subject` follows.
+    /// Adds the facts from which the k of `subject` follows, given the types that it may meet.
     pub(super) fn add_measure(
         &self,
         subject: Subject,
+        widening: &Widening,
         universe: &mut Universe,
         facts: &mut Relations,
     ) {
-        measure::encode(
-            subject,
-            &self.member(subject).lowered,
-            &self.core,
-            &mut universe.symbols,
-            facts,
-        );
+        let lowered = &self.member(subject).lowered;
+        let is_foreign = |node| [Type::FOREIGN_DOCUMENT, Type::FOREIGN_ELEMENT].contains(&node);
+        let meets_foreign = widening.types().any(is_foreign)
+            || lowered.exprs.iter().any(|&expr| {
+                matches!(self.core.node(expr).op, Op::Root(Tree::Foreign) | Op::Fresh(_))
+            });
+        let built = lowered
+            .exprs
+            .iter()
+            .filter_map(|&expr| encode::built_type(expr, &self.core, universe))
+            .collect_vec();
+        let fixed = (0..universe.schema.types.len() as u32).map(Type);
+        let types = fixed.filter(|&node| meets_foreign || !is_foreign(node));
+        let tags = types.chain(widening.types()).chain(built).unique();
+        let tags = tags.filter(|&node| universe.kind(node) == Kind::Element);
+        facts.countable.extend(tags.map(|tag| (lowered.body.side(), tag)));
+        measure::encode(subject, lowered, &self.core, &mut universe.symbols, facts);
     }
 
     /// The k of Table 3, which a recursive function does not have.
@@ -189,30 +211,11 @@ impl Session {
         widening: &Widening,
         universe: &mut Universe,
     ) -> Result<Option<u32>> {
-        let exprs = &self.member(subject).lowered.exprs;
-        let is_foreign = |node| [Type::FOREIGN_DOCUMENT, Type::FOREIGN_ELEMENT].contains(&node);
-        let meets_foreign = widening.types().any(is_foreign)
-            || exprs.iter().any(|&expr| {
-                matches!(self.core.node(expr).op, Op::Root(Tree::Foreign) | Op::Fresh(_))
-            });
-        let fixed = (0..universe.schema.types.len() as u32).map(Type);
-        let built: Vec<Type> = exprs
-            .iter()
-            .filter_map(|&expr| encode::built_type(expr, &self.core, universe))
-            .collect();
-        let tags = fixed
-            .filter(|&node| meets_foreign || !is_foreign(node))
-            .chain(widening.types())
-            .chain(built);
         let mut facts = Relations::default();
-        facts.known_type = tags
-            .filter(|&node| universe.kind(node) == Kind::Element)
-            .unique()
-            .map(|node| (node,))
-            .collect();
+        self.add_measure(subject, widening, universe, &mut facts);
+        facts.known_type = facts.countable.iter().map(|&(_, tag)| (tag,)).collect();
         widening.feed(&mut facts);
-        self.add_measure(subject, universe, &mut facts);
-        let derived = self.run(facts, EDGE_BUDGET, universe)?;
+        let derived = self.run(facts, u64::MAX, universe)?;
         Ok(derived.and_then(|derived| Some(derived.multiplicity.first()?.1)))
     }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::ids::Subject;
 use super::reasons::Graphs;
 use super::relations::Relations;
-use super::session::{EDGE_BUDGET, Session};
+use super::session::Session;
 use super::universe::Universe;
 use super::widening::Widening;
 use super::{notes, weight};
@@ -66,7 +66,7 @@ impl Summary {
         while let Some(piece) = pending.pop() {
             let mark = universe.mark();
             let facts = session.facts(piece, widening, universe);
-            let derived = session.run(facts, EDGE_BUDGET, universe)?;
+            let derived = session.run(facts, session.edge_budget(), universe)?;
             if derived.is_none() {
                 universe.forget_since(mark);
             }

@@ -125,7 +125,9 @@ impl<'a> Lowering<'a, '_> {
             condition.position.iter().for_each(|name| stream.bind(name, counter));
             reads.push((self.lower_condition(&condition.when, &stream.scope), Role::Used));
         }
-        let boundaries = self.computed_from_all(false, reads);
+        // A window is made even if its `end` never holds, so no condition guards it.
+        let boundaries = self.computed(false, reads);
+        let boundaries = self.guarded(all, boundaries);
         self.open_loop(boundaries);
         stream.bind(&window.binding.name, all);
     }

@@ -137,8 +137,10 @@ impl<'a> Lowering<'a, '_> {
             }
             ast::Axis::Parent => {
                 self.lookups.note(hangs, None);
-                let parent = self.step(context, Axis::Parent, Kinds::NODE, Name::ANY, true);
-                self.step(parent, Axis::Itself, kinds, name, false)
+                // Table 3 counts the step once, for the name if it has one.
+                let is_named = name != Name::ANY;
+                let parent = self.step(context, Axis::Parent, Kinds::NODE, Name::ANY, !is_named);
+                self.step(parent, Axis::Itself, kinds, name, is_named)
             }
             ast::Axis::Ancestor | ast::Axis::AncestorOrSelf => {
                 if name != Name::ANY {

@@ -78,7 +78,8 @@ impl Lowering<'_, '_> {
         if traits.cyclic || traits.has_one_chain || matches!(split, Split::Parents(0)) {
             return source;
         }
-        let earlier = moves.checked_sub(1).and_then(|moves| self.split_earlier(source, split, moves));
+        let earlier =
+            moves.checked_sub(1).and_then(|moves| self.split_earlier(source, split, moves));
         earlier.unwrap_or_else(|| {
             self.add(match split {
                 Split::Parents(levels) => Op::SplitByParent { source, levels },
@@ -106,9 +107,10 @@ impl Lowering<'_, '_> {
             (Op::Step { context, axis: axis @ Axis::Itself, test, counted }, _) => {
                 Op::Step { context: self.split(context, split, moves), axis, test, counted }
             }
-            (Op::Step { context, axis: axis @ (Axis::Child | Axis::Attribute), test, counted }, _)
-                if self.target.symbols.test_parts(test).1 != Name::ANY =>
-            {
+            (
+                Op::Step { context, axis: axis @ (Axis::Child | Axis::Attribute), test, counted },
+                _,
+            ) if self.target.symbols.test_parts(test).1 != Name::ANY => {
                 let above = match split {
                     Split::Parents(levels) => Split::Parents(levels - 1),
                     same => same,
@@ -133,6 +135,7 @@ impl Lowering<'_, '_> {
         while let Op::Guarded { body: inner, .. } | Op::Alias(inner) = *self.op(body) {
             body = inner;
         }
-        body == variable || matches!(*self.op(body), Op::Narrowed { variable: it, .. } if it == variable)
+        body == variable
+            || matches!(*self.op(body), Op::Narrowed { variable: it, .. } if it == variable)
     }
 }

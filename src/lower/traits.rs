@@ -70,7 +70,8 @@ impl Traits {
         match *op {
             Op::Empty => Self::NOTHING,
             Op::Root(tree) => {
- Self { has_one_chain: true, ..Self::one(Kind::Document, tree != Tree::Document) } }
+                Self { has_one_chain: true, ..Self::one(Kind::Document, tree != Tree::Document) }
+            }
             Op::Atom { .. } => Self::one(Kind::Atomic, false),
             Op::Fresh(kind) | Op::Construct { kind, .. } => Self::one(kind, true),
             Op::Function { .. } | Op::Container(_) => Self::one(Kind::Function, false),
@@ -152,7 +153,8 @@ impl Traits {
         let hangs = self.hangs.map(|(variable, depth)| {
             (variable, depth.zip(descends).map(|(depth, descends)| depth.saturating_add(descends)))
         });
-        let climbs = matches!(axis, Axis::Itself | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf);
+        let climbs =
+            matches!(axis, Axis::Itself | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf);
         let has_one_chain = self.has_one_chain && (unfolds || climbs);
         Self { kinds, ways, unfolds, has_one_chain, hangs, ..self }
     }
