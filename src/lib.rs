@@ -24,5 +24,5 @@ pub use source::{Diagnostic, Error, Location, Result, Source, Span};
 pub use witness::{
     Confirmer, Culprit, Evidence, Progress, Suspect, Unconfirmed, Variable, Witness,
 };
-pub use workbench::Rules;
+pub use workbench::{Labels, Rules, Table, Trace};
 pub use workload::{Entry, Verdicts, Workload};

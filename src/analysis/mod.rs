@@ -33,9 +33,10 @@ pub(crate) use ids::Column;
 pub use ids::{Class, Count, Effect, Measure, Rank, State, Subject, Type};
 pub use listing::{ChainGroup, Chains};
 pub use outcome::{Chain, Conflict, Matrix, Outcome, Reason, Verdict};
+pub(crate) use reasons::step as chain_step;
 pub use relations::Relations;
 pub use stages::Stage;
-pub(crate) use universe::Universe;
+pub(crate) use universe::{Bound, Origin, Universe};
 pub use views::{Staleness, Views};
 
 use crate::lower::{Expression, Outside};

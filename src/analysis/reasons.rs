@@ -226,7 +226,7 @@ fn follow<T: Copy>(
     (lowered.location(site), how)
 }
 
-pub(super) fn step(state: State, universe: &Universe) -> ChainStep {
+pub(crate) fn step(state: State, universe: &Universe) -> ChainStep {
     let parts = universe.parts(state);
     ChainStep {
         label: universe.label(parts.node, parts.name),

@@ -83,7 +83,7 @@ pub(crate) struct Universe {
     made_types: Interner<MadeType>,
     states: Interner<StateParts>,
     /// Each chain under [`Bound::Multiplicity`], as a shorter one and a type. The first is empty.
-    chains: Interner<(u32, Type)>,
+    pub chains: Interner<(u32, Type)>,
     pub bound: Bound,
     /// How many more edges this run may derive.
     pub fuel: u64,

@@ -9,14 +9,16 @@ use super::options::{AnalysisOptions, expression};
 use super::{Status, console};
 use crate::Result;
 use crate::report::terminal::Severity;
-use crate::report::{json, text};
+use crate::report::{dot, json, text};
+use crate::workbench::Drawing;
 
 /// List the chains that a query reads or an update changes, and its k
 #[derive(Debug, Args)]
 #[command(group(ArgGroup::new("expression").required(true).args(["file", "text"])))]
 #[command(after_help = "\
-Example:
-  xindep chains --schema library.dtd --root lib -e '//book[price > 20]/title'")]
+Examples:
+  xindep chains --schema library.dtd --root lib -e '//book[price > 20]/title'
+  xindep chains --schema library.dtd --root lib -e '//em' --format dot | dot -Tsvg > chains.svg")]
 pub(super) struct Chains {
     /// A query's or an update's file, or FILE#name for a function of a library module
     file: Option<PathBuf>,
@@ -37,6 +39,7 @@ pub(super) struct Chains {
 enum ChainsFormat {
     Text,
     Json,
+    Dot,
 }
 
 impl Chains {
@@ -45,9 +48,14 @@ impl Chains {
         let session = self.analysis.open()?;
         let chains = session.analyzer.chains(&expression, self.limit)?;
         console::tell(Severity::Warning, &chains.warnings);
+        let drawing = match self.format {
+            ChainsFormat::Dot => Drawing::new(&session.analyzer, &expression, &chains)?,
+            _ => Drawing::default(),
+        };
         console::print(|out, screen| match self.format {
             ChainsFormat::Text => text::chains(out, screen, &session.run, &chains),
             ChainsFormat::Json => json::chains(out, &session.run, &chains),
+            ChainsFormat::Dot => dot::chains(out, &session.run, &drawing),
         })?;
         Ok(Status::Success)
     }

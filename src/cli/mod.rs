@@ -3,9 +3,11 @@
 mod chains;
 mod confirm;
 mod console;
+mod inspect;
 mod matrix;
 mod options;
 mod pair;
+mod relations;
 mod rules;
 mod serve;
 
@@ -41,6 +43,9 @@ enum Command {
     Chains(chains::Chains),
     Commute(pair::Commute),
     Serve(serve::Serve),
+    Relations(relations::Relations),
+    Ask(inspect::Ask),
+    Why(inspect::Why),
     Rules(rules::Rules),
     /// Print a script that completes xindep's commands and options in a shell
     #[command(
@@ -80,6 +85,9 @@ impl Command {
             Self::Chains(chains) => chains.run(),
             Self::Commute(commute) => commute.run(),
             Self::Serve(serve) => serve.run(),
+            Self::Relations(relations) => relations.run(),
+            Self::Ask(ask) => ask.run(),
+            Self::Why(why) => why.run(),
             Self::Rules(rules) => rules.run(),
             Self::Completions { shell } => completions(shell),
         }

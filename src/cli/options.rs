@@ -38,9 +38,26 @@ pub(super) struct AnalysisOptions {
     /// The bound of the policies dag and chains [default: the least that is sound]
     #[arg(long, value_name = "N")]
     k: Option<u32>,
+    #[command(flatten)]
+    rules: RulesOption,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct RulesOption {
     /// A folder of rule files: each replaces the built-in file of its name, or adds to them
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     rules: Option<PathBuf>,
+}
+
+impl RulesOption {
+    pub fn read(&self) -> Result<Option<Rules>> {
+        self.rules.as_ref().map(Rules::read).transpose()
+    }
+
+    /// What reports call the custom rules, if there are any.
+    pub fn folder(&self) -> Option<String> {
+        self.rules.as_ref().map(|folder| folder.display().to_string())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -66,13 +83,15 @@ pub(super) enum Format {
 pub(super) struct Session {
     /// Freeing a large schema takes time that the end of the process saves.
     pub analyzer: ManuallyDrop<Analyzer>,
+    /// Those of `--rules`, which the analyzer runs.
+    pub rules: Option<Rules>,
     pub run: Run,
 }
 
 impl AnalysisOptions {
     /// Reads the schema, prints its warnings, and builds the analyzer of any command.
     pub fn open(&self) -> Result<Session> {
-        let rules = self.rules.as_ref().map(Rules::read).transpose()?;
+        let rules = self.rules.read()?;
         let schema = self.schema()?;
         let mut warnings = schema.warnings().to_vec();
         let mut analyzer = Analyzer::new(schema).with_policy(match self.policy {
@@ -94,9 +113,8 @@ impl AnalysisOptions {
             (Some(k), _) => analyzer = analyzer.with_k(k),
         }
         console::tell(Severity::Warning, &warnings);
-        let custom_rules = self.rules.as_ref().map(|folder| folder.display().to_string());
-        let run = Run { settings: self.settings(), custom_rules, warnings };
-        Ok(Session { analyzer: ManuallyDrop::new(analyzer), run })
+        let run = Run { settings: self.settings(), custom_rules: self.rules.folder(), warnings };
+        Ok(Session { analyzer: ManuallyDrop::new(analyzer), rules, run })
     }
 
     fn schema(&self) -> Result<Schema> {

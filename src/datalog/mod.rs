@@ -14,8 +14,8 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use check::Pattern;
-pub(crate) use eval::{Database, Facts, Limits, Options, RowId};
+pub(crate) use check::{Pattern, Question};
+pub(crate) use eval::{Database, Facts, Options, RowId};
 pub(crate) use host::{FunctionId, Host, Kind, TypeId, Vocabulary, Word};
-pub(crate) use program::{Aggregator, Column, Program, Relation, RelationId, Rule, RuleId};
-pub(crate) use proof::{Premise, Step};
+pub(crate) use program::{Program, RelationId, Rule};
+pub(crate) use proof::Premise;

@@ -52,6 +52,12 @@ impl Program {
         &self.relations[id.0]
     }
 
+    /// The name of the type of each column.
+    pub(crate) fn column_types(&self, id: RelationId) -> Vec<&str> {
+        let columns = self.relation(id).columns.iter();
+        columns.map(|column| self.vocabulary.type_name(column.of)).collect()
+    }
+
     pub(crate) fn find_relation(&self, name: &str) -> Option<RelationId> {
         self.names.get(name).copied()
     }
@@ -222,7 +228,7 @@ pub(super) struct Aggregate {
     pub max: Word,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Aggregator {
     Min,
     Max,

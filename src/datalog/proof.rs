@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::check::Pattern;
 use super::eval::{Database, RowId};
 use super::host::{Host, Word};
-use super::program::{Aggregate, Aggregator, Atom, Expr, Goal, RelationId, RuleId};
+use super::program::{Aggregate, Aggregator, Atom, Constant, Expr, Goal, RelationId, Rule, RuleId};
 use crate::source::{Error, Result};
 
 /// One use of a rule. Its premises were all derived before its conclusion.
@@ -19,7 +19,7 @@ pub(crate) struct Step {
     pub(super) values: Vec<Word>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Premise {
     /// This row is there.
     Row(RelationId, RowId),
@@ -27,6 +27,18 @@ pub(crate) enum Premise {
     Absent(Pattern),
     /// The rows that match give `result`. `count` has no `column`.
     Aggregate { aggregator: Aggregator, rows: Pattern, column: Option<usize>, result: Word },
+}
+
+impl Rule {
+    /// Whether a head has the pattern's relation, and no constant that the pattern rules out.
+    pub(crate) fn may_derive(&self, pattern: &Pattern) -> bool {
+        let agrees = |(&slot, wanted): (&usize, &Option<Word>)| match (&self.slots[slot], wanted) {
+            (Some(Constant::Word(word)), Some(wanted)) => word == wanted,
+            _ => true,
+        };
+        let mut heads = self.heads.iter().filter(|head| head.relation == pattern.relation);
+        heads.any(|head| head.arguments.iter().zip(&pattern.values).all(agrees))
+    }
 }
 
 impl Database {

@@ -45,9 +45,7 @@ fn cell(text: &str) -> String {
     const SEPARATORS: [char; 3] = [';', '\t', '\n'];
     let mut safe = String::new();
     for piece in printable_lines(text).split_inclusive(SEPARATORS) {
-        let start = piece.trim_start_matches(|found: char| found.is_whitespace() || found == '"');
-        let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-        if is_formula || safe.is_empty() && piece.starts_with(['\t', '\n']) {
+        if starts_formula(piece) || safe.is_empty() && piece.starts_with(['\t', '\n']) {
             safe.push('\'');
         }
         safe += piece;
@@ -56,6 +54,11 @@ fn cell(text: &str) -> String {
         return format!("\"{}\"", safe.replace('"', "\"\""));
     }
     safe
+}
+
+pub(super) fn starts_formula(text: &str) -> bool {
+    let start = text.trim_start_matches(|found: char| found.is_whitespace() || found == '"');
+    start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }
 
 #[cfg(test)]

@@ -162,7 +162,7 @@ struct Grounds<'a> {
     sides: Option<[PlacedSide<'a>; 2]>,
 }
 
-struct PlacedSide<'a>(Side<'a>, Place<'a>);
+pub(super) struct PlacedSide<'a>(pub Side<'a>, pub Place<'a>);
 
 impl<'a> Pair<'a> {
     fn new(finding: Finding<'a>, places: &mut Places<'a>) -> Self {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::{
-    Chain, Conflict, Diagnostic, Entry, Error, Evidence, Location, Outcome, Reason, Verdict,
+    Chain, Diagnostic, Effect, Entry, Error, Evidence, Location, Outcome, Reason, Role, Verdict,
     Verdicts, Witness, Workload,
 };
 
@@ -84,21 +84,9 @@ impl<'a> Finding<'a> {
     /// What each of the two expressions brings to the conflict, in their order.
     pub(super) fn sides(&self) -> Option<[Side<'a>; 2]> {
         let Reason::Conflict(conflict) = self.reason()? else { return None };
-        let Conflict { role, effect, .. } = **conflict;
-        let reader = Side {
-            chain: &conflict.query_chain,
-            location: &conflict.query_location,
-            aspect: "role",
-            name: role.name(),
-            description: role.describe(),
-        };
-        let writer = Side {
-            chain: &conflict.update_chain,
-            location: &conflict.update_location,
-            aspect: "effect",
-            name: effect.name(),
-            description: effect.describe(),
-        };
+        let reader = Side::reader(&conflict.query_chain, &conflict.query_location, conflict.role);
+        let writer =
+            Side::writer(&conflict.update_chain, &conflict.update_location, conflict.effect);
         let first_reads = self.question == Question::Independence || conflict.swapped;
         Some(if first_reads { [reader, writer] } else { [writer, reader] })
     }
@@ -114,6 +102,17 @@ pub(super) struct Side<'a> {
     /// Which role or effect, in a word and in a clause.
     pub name: &'static str,
     pub description: &'static str,
+}
+
+impl<'a> Side<'a> {
+    pub fn reader(chain: &'a Chain, location: &'a Location, role: Role) -> Self {
+        Self { chain, location, aspect: "role", name: role.name(), description: role.describe() }
+    }
+
+    pub fn writer(chain: &'a Chain, location: &'a Location, effect: Effect) -> Self {
+        let (name, description) = (effect.name(), effect.describe());
+        Self { chain, location, aspect: "effect", name, description }
+    }
 }
 
 /// What a cell of the matrix shows.

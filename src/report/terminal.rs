@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use annotate_snippets::renderer::Style;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use unicode_width::UnicodeWidthStr;
 
 use super::escape::{is_control, printable, replace};
 use crate::{Diagnostic, Location};
@@ -52,6 +53,18 @@ impl Screen {
         let text = renderer.term_width(self.width).render(groups);
         // The renderer replaces the control characters of ASCII, and no others.
         replace(&text, |character| is_control(character) && !character.is_ascii()).into_owned()
+    }
+
+    /// `text` in indented lines that fit, unless one word is too long.
+    pub(super) fn wrapped(self, text: &str, indent: usize) -> String {
+        let mut lines: Vec<String> = Vec::new();
+        for word in printable(text).split_whitespace() {
+            match lines.last_mut().filter(|line| line.width() + word.width() < self.width) {
+                Some(line) => *line += &format!(" {word}"),
+                None => lines.push(format!("{:indent$}{word}", "")),
+            }
+        }
+        lines.join("\n")
     }
 
     pub fn diagnostics<'a>(

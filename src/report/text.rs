@@ -34,8 +34,7 @@ pub(crate) fn pair(
     run: &Run,
     finding: &Finding<'_>,
 ) -> io::Result<()> {
-    let style = screen.style(style_of(finding.mark()).bold());
-    writeln!(out, "{style}{}{style:#}", finding.mark().verdict())?;
+    verdict(out, screen, finding.mark())?;
     if finding.may_conflict() {
         writeln!(out)?;
         grounds(out, screen, finding)?;
@@ -118,7 +117,22 @@ pub(crate) fn chains(
     custom_rules(out, run)
 }
 
-fn custom_rules(out: &mut impl Write, run: &Run) -> io::Result<()> {
+pub(super) fn verdict(out: &mut impl Write, screen: Screen, mark: Mark) -> io::Result<()> {
+    let style = screen.style(style_of(mark).bold());
+    writeln!(out, "{style}{}{style:#}", mark.verdict())
+}
+
+/// Prose, in lines that fit the screen.
+pub(super) fn paragraph(
+    out: &mut impl Write,
+    screen: Screen,
+    indent: usize,
+    text: &str,
+) -> io::Result<()> {
+    if text.is_empty() { Ok(()) } else { writeln!(out, "{}", screen.wrapped(text, indent)) }
+}
+
+pub(super) fn custom_rules(out: &mut impl Write, run: &Run) -> io::Result<()> {
     run.custom_rules_notice().map_or(Ok(()), |notice| writeln!(out, "\n{}", printable(&notice)))
 }
 
@@ -138,7 +152,7 @@ fn grounds(out: &mut impl Write, screen: Screen, finding: &Finding<'_>) -> io::R
     finding.witness().map_or(Ok(()), |found| witness(out, screen, finding.question, found))
 }
 
-fn chain_at_its_place<'a>(part: &'static str, side: Side<'a>) -> Group<'a> {
+pub(super) fn chain_at_its_place<'a>(part: &'static str, side: Side<'a>) -> Group<'a> {
     let title = Level::WARNING.with_name(part).primary_title(one_line(side.chain.to_string()));
     title.element(underlined(side.location, Some(side.description)))
 }
@@ -167,6 +181,6 @@ fn witness(
     section(after, &shortened(&witness.after, LONGEST_RESULT))
 }
 
-fn counted(count: usize, one: &str, many: &str) -> String {
+pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::vocabulary::{Lookup, Meaning};
+use super::Labels;
+use super::vocabulary::Meaning;
 use crate::analysis::{Relations, Universe};
 use crate::datalog::{Database, Facts, Options, Program};
 use crate::source::{Error, Result};
@@ -14,11 +15,9 @@ const INDISPENSABLE: [&str; 2] = ["pair", "conflict"];
 pub(super) fn check_interface(program: &Program) -> Result<()> {
     for (name, types, _) in Relations::default().tables() {
         let Some(id) = program.find_relation(name) else { continue };
-        let declared = program.relation(id);
-        let written = declared.columns.iter().map(|column| column.of);
-        if !written.map(|of| program.vocabulary().type_name(of)).eq(types.iter().copied()) {
+        if program.column_types(id) != types {
             return Err(Error::new(format!("`{name}` has other columns than the built-in one"))
-                .at(declared.location.clone())
+                .at(program.relation(id).location.clone())
                 .with_help(format!(
                     "keep `{name}({})`, or choose another name",
                     types.join(", ")
@@ -39,7 +38,7 @@ pub(super) fn evaluate(
     program: &Arc<Program>,
     relations: &mut Relations,
     options: &Options,
-    lookup: Option<Lookup<'_>>,
+    labels: Option<&Labels>,
 ) -> Result<Database> {
     let mut tables = relations.tables();
     let mut facts = Facts::new(program);
@@ -53,7 +52,7 @@ pub(super) fn evaluate(
         outcome?;
     }
     let database = Universe::with_current(|universe| {
-        facts.evaluate(&mut Meaning { vocabulary: program.vocabulary(), universe, lookup }, options)
+        facts.evaluate(&mut Meaning { vocabulary: program.vocabulary(), universe, labels }, options)
     })?;
     for (name, _, table) in &mut tables {
         if let Some(id) = program.find_relation(name) {

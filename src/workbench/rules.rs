@@ -126,6 +126,10 @@ impl Rules {
         })
     }
 
+    pub(super) fn is_builtin(&self) -> bool {
+        self.files().eq(FILES.iter().copied())
+    }
+
     fn of(sources: Vec<(String, Arc<Source>)>) -> Self {
         Self(Arc::new(Files { sources, program: OnceLock::new() }))
     }

@@ -1,5 +1,6 @@
 //! The column types and the functions of `rules::prelude`, for rules read at run time.
 
+use super::Labels;
 use crate::analysis::functions::{SIGNATURES, Signature};
 use crate::analysis::{Class, Column, Effect, State, Type, Universe};
 use crate::datalog::{FunctionId, Host, Kind, TypeId, Vocabulary, Word};
@@ -80,15 +81,12 @@ fn add_function(to: &mut Vocabulary, function: &Signature) -> Result<()> {
     Ok(())
 }
 
-/// Finds the id of a type that is shown as a text.
-pub(super) type Lookup<'a> = &'a dyn Fn(&str, &str) -> Result<Word>;
-
 /// The meaning of the vocabulary in one run.
 pub(super) struct Meaning<'a> {
     pub vocabulary: &'a Vocabulary,
     pub universe: &'a mut Universe,
     /// Present where an earlier run has given the ids their labels.
-    pub lookup: Option<Lookup<'a>>,
+    pub labels: Option<&'a Labels>,
 }
 
 impl Host for Meaning<'_> {
@@ -98,9 +96,9 @@ impl Host for Meaning<'_> {
     }
 
     fn text(&mut self, of: TypeId, text: &str) -> Result<Word> {
-        match (self.vocabulary.type_name(of), self.lookup) {
+        match (self.vocabulary.type_name(of), self.labels) {
             (STRING | "Name", _) => Ok(self.universe.symbols.name(Pattern::parse(text)).word()),
-            (of, Some(lookup)) => lookup(of, text),
+            (of, Some(labels)) => labels.find(of, text),
             (of, None) => {
                 Err(Error::new(format!("only `ask` and `why` can give a `{of}` by its label"))
                     .with_help("test it by name, as in `accepts(elements(named(\"book\")), node)`"))

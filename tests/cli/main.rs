@@ -3,6 +3,7 @@
 mod check;
 mod confirm;
 mod folders;
+mod inspect;
 mod matrix;
 mod rules;
 mod serve;

@@ -161,7 +161,9 @@ impl<'a> Checker<'a> {
             Some(of) => {
                 self.error(span, format!("expected `{}`, found a string", vocabulary.type_name(of)))
             }
-            None => self.error(span, "cannot infer the type of this string"),
+            None => self
+                .error(span, "cannot infer the type of this string")
+                .with_help("declare the relation that it stands in, or compare it with a variable"),
         })
     }
 

@@ -2,6 +2,7 @@
 
 mod expr;
 mod hints;
+mod question;
 mod rule;
 mod strata;
 
@@ -13,13 +14,14 @@ use super::host::{Host, Word};
 use super::program::{Column, Program, Relation, RelationId, unknown};
 use super::syntax::{self, File, Mode, ast, error_at};
 use crate::source::{Location, Result, Source};
+pub(crate) use question::Question;
 use rule::Checker;
 
 /// A relation has no more columns, so that a set of them fits a word.
 const MAX_COLUMNS: usize = 32;
 
 /// The rows of a relation that have given values in some columns.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Pattern {
     pub relation: RelationId,
     /// `None` matches anything.
@@ -64,9 +66,13 @@ impl Program {
     fn extended(&self, sources: &[Arc<Source>], mode: Mode) -> Result<Self> {
         let files: Vec<File> =
             sources.iter().map(|source| syntax::parse(source, mode)).try_collect()?;
+        self.with_parsed(&files, mode)
+    }
+
+    fn with_parsed(&self, files: &[File], mode: Mode) -> Result<Self> {
         let mut program = self.clone();
         let mut rules = Vec::new();
-        for file in &files {
+        for file in files {
             for item in &file.items {
                 match item {
                     ast::Item::Relation(relation) => program.declare(file, relation)?,

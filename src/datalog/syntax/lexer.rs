@@ -32,10 +32,10 @@ pub(crate) enum Token<'text> {
     Mark(char),
 }
 
-pub(super) type Spanned<'text> = (usize, Token<'text>, usize);
+pub(crate) type Spanned<'text> = (usize, Token<'text>, usize);
 
 /// The tokens of `source`, and the spans of its `//` comments.
-pub(super) fn lex(source: &Arc<Source>) -> Result<(Vec<Spanned<'_>>, Vec<Span>)> {
+pub(crate) fn lex(source: &Arc<Source>) -> Result<(Vec<Spanned<'_>>, Vec<Span>)> {
     let mut lexer = Lexer { source, at: 0, comments: Vec::new() };
     let mut tokens: Vec<Spanned> = Vec::new();
     while let Some(first) = lexer.skip_trivia()? {

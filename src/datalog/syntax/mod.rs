@@ -37,7 +37,7 @@ pub(super) struct File<'text> {
 }
 
 impl<'text> File<'text> {
-    fn new(source: &'text Arc<Source>, items: Vec<ast::Item<'text>>, spans: Vec<Span>) -> Self {
+    pub fn new(source: &'text Arc<Source>, items: Vec<ast::Item<'text>>, spans: Vec<Span>) -> Self {
         let comments = Comments { text: source.text(), spans };
         let rules = items.iter().filter_map(|item| match item {
             ast::Item::Rule(rule) => Some(rule.span),
@@ -72,6 +72,14 @@ pub(super) fn parse_atom(source: &Arc<Source>) -> Result<ast::Atom<'_>> {
     let (mut tokens, _) = lexer::lex(source)?;
     terminate(&mut tokens);
     grammar::PatternParser::new()
+        .parse(tokens.iter().cloned().map(Ok))
+        .map_err(|error| explain(source, &tokens, error))
+}
+
+pub(super) fn parse_body(source: &Arc<Source>) -> Result<Vec<ast::Goal<'_>>> {
+    let (mut tokens, _) = lexer::lex(source)?;
+    terminate(&mut tokens);
+    grammar::BodyParser::new()
         .parse(tokens.iter().cloned().map(Ok))
         .map_err(|error| explain(source, &tokens, error))
 }

@@ -1,0 +1,147 @@
+//! One pair under rules read at run time, with the record of how each row came about.
+
+use std::sync::{Arc, OnceLock};
+
+use itertools::Itertools;
+
+use super::labels::{Labels, Used};
+use super::vocabulary::Meaning;
+use super::{Rules, Table, interpreter};
+use crate::analysis::{Analyzer, Derivation, Engine, Relations};
+use crate::datalog::{Database, Options, Pattern, Program, Question, RelationId, RowId, Word};
+use crate::lower::Expression;
+use crate::source::{Error, Result, Source};
+
+/// All that some [`Rules`] derive for one pair, in their own relations too, and how.
+pub struct Trace {
+    pub(super) derivation: Derivation,
+    pub(super) database: Database,
+    pub(super) labels: Labels,
+    facts: Relations,
+}
+
+/// The engine of one run, which keeps what the analysis has no place for.
+struct Recorder {
+    program: Arc<Program>,
+    facts: Relations,
+    /// Those of an earlier run, by which these rules may name ids.
+    labels: Option<Labels>,
+    database: OnceLock<Database>,
+}
+
+impl Engine for Recorder {
+    fn run(&self, relations: &mut Relations) -> Result<()> {
+        relations.clone_from(&self.facts);
+        let options = Options { proofs: true, ..Options::default() };
+        let database =
+            interpreter::evaluate(&self.program, relations, &options, self.labels.as_ref())?;
+        self.database.set(database).map_err(|_| Error::new("the rules ran twice"))
+    }
+}
+
+impl Rules {
+    /// Runs these rules on a pair, with the schema and the options of `analyzer`.
+    pub fn trace(
+        &self,
+        analyzer: &Analyzer,
+        query: &Expression,
+        update: &Expression,
+    ) -> Result<Trace> {
+        let mut analyzer = analyzer.clone();
+        // The widening and the bound are then exactly those of a run without custom rules.
+        analyzer.engine = (!self.is_builtin()).then(|| Arc::new(self.clone()) as Arc<dyn Engine>);
+        let derivation = Derivation::of_pair(&analyzer, query, update)?;
+        let facts = derivation.relations().clone();
+        Trace::record(derivation, Arc::clone(self.program()?), facts, None)
+    }
+}
+
+impl Trace {
+    fn record(
+        mut derivation: Derivation,
+        program: Arc<Program>,
+        facts: Relations,
+        labels: Option<Labels>,
+    ) -> Result<Self> {
+        let recorder = Arc::new(Recorder { program, facts, labels, database: OnceLock::new() });
+        derivation.session.analyzer.engine = Some(recorder.clone());
+        let mut derivation = derivation.complete()?;
+        derivation.session.analyzer.engine = None;
+        let recorded = Arc::into_inner(recorder)
+            .and_then(|kept| Some((kept.facts, kept.database.into_inner()?)));
+        let (facts, database) = recorded.ok_or_else(|| Error::new("the rules did not run"))?;
+        let mut used = Used::default();
+        for (id, _) in database.program().relations() {
+            used.add_rows(&database.program().column_types(id), database.rows(id));
+        }
+        Ok(Self { labels: Labels::new(&derivation, &used), derivation, database, facts })
+    }
+
+    /// The built-in relations, as typed rows.
+    pub fn derivation(&self) -> &Derivation {
+        &self.derivation
+    }
+
+    /// The relation called `name`, as text.
+    pub fn table(&self, name: &str) -> Result<Table> {
+        Ok(self.whole(self.program().relation_named(name)?))
+    }
+
+    /// Every relation as text, in the order of their names.
+    pub fn tables(&self) -> impl Iterator<Item = Table> {
+        let relations = self.program().relations().sorted_by_key(|(_, relation)| &relation.name);
+        relations.map(|(id, _)| self.whole(id))
+    }
+
+    /// Checks the step that derived each row against its rule, without the evaluator that took it.
+    /// Gives the number of steps.
+    pub fn recheck(&mut self) -> Result<usize> {
+        let (database, universe) = (&self.database, &mut self.derivation.universe);
+        let program = database.program();
+        universe.fuel = u64::MAX;
+        let mut meaning =
+            Meaning { vocabulary: program.vocabulary(), universe, labels: Some(&self.labels) };
+        let rows = program
+            .relations()
+            .flat_map(|(id, _)| (0..database.rows(id).len() as RowId).map(move |row| (id, row)));
+        rows.filter_map(|(id, row)| database.step(id, row))
+            .try_fold(0, |count, step| database.recheck(&step, &mut meaning).map(|()| count + 1))
+    }
+
+    /// Answers a question. Its rules, if it has any, become part of the trace that is given back.
+    pub(crate) fn ask(mut self, question: &Arc<Source>) -> Result<(Self, Vec<Table>)> {
+        let tables = match self.program().question(question)? {
+            Question::Relation(id) => vec![self.whole(id)],
+            Question::Pattern => {
+                let pattern = self.pattern(question)?;
+                let rows = self.database.matching(&pattern).map(|(_, row)| row);
+                vec![self.rows(pattern.relation, rows)]
+            }
+            Question::Rules { program, answers } => {
+                let Self { derivation, facts, labels, .. } = self;
+                self = Self::record(derivation, Arc::new(program), facts, Some(labels))?;
+                answers.into_iter().map(|id| self.whole(id)).collect()
+            }
+        };
+        Ok((self, tables))
+    }
+
+    /// Reads an atom whose arguments are constants, labels or `_`.
+    pub(super) fn pattern(&mut self, text: &Arc<Source>) -> Result<Pattern> {
+        let (program, universe) = (self.database.program(), &mut self.derivation.universe);
+        let labels = Some(&self.labels);
+        program.pattern(text, &mut Meaning { vocabulary: program.vocabulary(), universe, labels })
+    }
+
+    pub(super) fn program(&self) -> &Program {
+        self.database.program()
+    }
+
+    fn whole(&self, id: RelationId) -> Table {
+        self.rows(id, self.database.rows(id))
+    }
+
+    pub(super) fn rows<'a>(&self, id: RelationId, rows: impl Iterator<Item = &'a [Word]>) -> Table {
+        Table::new(self.program(), id, rows, &self.labels)
+    }
+}
