@@ -1,0 +1,5 @@
+//! The run-time evaluator against the compiled rules, and the workbench as a library.
+
+mod agreement;
+mod library;
+mod pairs;
