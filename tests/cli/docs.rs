@@ -2,12 +2,29 @@
 
 use std::path::Path;
 
-use crate::support::{LIBRARY, XINDEP, plain, run};
+use walkdir::WalkDir;
 
-const PAGES: [&str; 2] = ["docs/command-line.md", "docs/uses.md"];
+use crate::support::{Folder, LIBRARY, XINDEP, plain, run};
 
-/// The block with the output that its commands give now, in the example's folder.
-fn replayed(block: &str) -> String {
+const PAGES: [&str; 4] =
+    ["docs/command-line.md", "docs/tutorial.md", "docs/uses.md", "docs/workbench.md"];
+
+/// A copy of `examples/`, in which commands may write.
+fn examples() -> Folder {
+    let (copy, examples) = (Folder::with(&[]), Path::new(LIBRARY).parent().unwrap());
+    let entries =
+        WalkDir::new(examples).into_iter().filter_entry(|entry| entry.file_name() != "target");
+    for entry in entries.map(Result::unwrap).filter(|entry| entry.file_type().is_file()) {
+        copy.write(
+            entry.path().strip_prefix(examples).unwrap(),
+            std::fs::read(entry.path()).unwrap(),
+        );
+    }
+    copy
+}
+
+/// The block with the output that its commands give now, in `folder`.
+fn replayed(block: &str, folder: &Path) -> String {
     let mut lines = block.lines();
     let mut replayed = String::new();
     while let Some(first) = lines.find_map(|line| line.strip_prefix("$ ")) {
@@ -16,8 +33,9 @@ fn replayed(block: &str) -> String {
             command = format!("{command}\n{}", lines.next().unwrap());
         }
         let script = format!("exec 2>&1; xindep() {{ \"$0\" \"$@\"; }}; {command}");
-        let ended = run(plain("sh").args(["-c", &script, XINDEP]).current_dir(LIBRARY));
-        replayed += &format!("$ {command}\n{}\n", ended.stdout.trim_end());
+        let ended = run(plain("sh").args(["-c", &script, XINDEP]).current_dir(folder));
+        replayed += format!("$ {command}\n{}", ended.stdout).trim_end();
+        replayed += "\n";
     }
     replayed
 }
@@ -27,11 +45,13 @@ fn the_manual_shows_what_the_commands_print() {
     for page in PAGES {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(page);
         let written = std::fs::read_to_string(&path).unwrap();
+        let examples = examples();
         let mut pieces = written.split("```console\n");
         let mut current = pieces.next().unwrap().to_owned();
         for piece in pieces {
             let (block, prose) = piece.split_once("```").unwrap();
-            current += &format!("```console\n{}```{prose}", replayed(block));
+            current +=
+                &format!("```console\n{}```{prose}", replayed(block, &examples.path("library")));
         }
         assert!(current.contains("$ xindep"), "{page} has no command");
         if std::env::var_os("XINDEP_BLESS").is_some() {
