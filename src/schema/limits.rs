@@ -16,7 +16,11 @@ pub(super) const STEPS: usize = 2_000_000;
 pub(super) const FILES: usize = 10_000;
 /// The bytes of those files.
 pub(super) const FILE_BYTES: usize = 64 << 20;
+/// The prefixes in scope on one element of a schema document.
+pub(super) const NAMESPACES: usize = 500;
 pub(super) const TYPES: usize = 100_000;
+/// A few types can have many: with `ANY`, each is a child of each.
+pub(super) const PARENT_CHILD_PAIRS: usize = 2_000_000;
 
 pub(super) fn exceeded(what: &str, limit: usize) -> Error {
     Error::new(format!("the schema is past the limit of {limit} {what}"))

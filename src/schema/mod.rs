@@ -8,6 +8,7 @@ mod limits;
 mod merge;
 mod model;
 mod name;
+mod namespaces;
 mod options;
 mod order;
 mod relaxng;

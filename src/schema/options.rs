@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::builder::Builder;
 use super::dtd::{self, Start};
 use super::files::Files;
-use super::{Schema, XSI_NAMESPACE, relaxng, root, xml, xsd};
+use super::{Schema, XSI_NAMESPACE, limits, relaxng, root, xml, xsd};
 use crate::source::{Error, Location, Result, Source, Span};
 
 /// How much of a document too large to read is searched for its DOCTYPE.
@@ -84,6 +84,9 @@ impl SchemaOptions {
     }
 
     fn source(&self, source: &Arc<Source>) -> Result<Schema> {
+        if source.text().trim_ascii().is_empty() {
+            return Err(Error::new(format!("{} is empty", source.name())));
+        }
         let builder = read(source, &mut Files::new(&self.catalogs)?)?;
         if builder.roots.is_empty() {
             let message = format!("{} declares no element that can be a root", source.name());
@@ -99,8 +102,24 @@ impl SchemaOptions {
             (None, Some(root)) => builder.roots = vec![root],
             (None, None) => {}
         }
-        Ok(builder.finish())
+        let schema = builder.finish();
+        check_pairs(&schema)?;
+        Ok(schema)
     }
+}
+
+/// Children are listed on first use, so they are counted only where there can be too many.
+fn check_pairs(schema: &Schema) -> Result<()> {
+    let (types, mut pairs) = (schema.type_ids(), 0);
+    if types.len().saturating_mul(types.len()) > limits::PARENT_CHILD_PAIRS {
+        for id in types {
+            pairs += schema.children(id).len();
+            if pairs > limits::PARENT_CHILD_PAIRS {
+                return Err(limits::exceeded("parent-child pairs", limits::PARENT_CHILD_PAIRS));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn read(source: &Arc<Source>, files: &mut Files) -> Result<Builder> {

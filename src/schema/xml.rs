@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::dtd;
 use super::files::{Address, Files};
-use super::limits;
 use super::name::{Name, XML_NAMESPACE};
+use super::{limits, namespaces};
 use crate::source::{Error, Location, Result, Source, Span};
 
 /// An element in the namespace of its document's root.
@@ -29,6 +29,7 @@ type Prefixes = Rc<[(String, Arc<str>)]>;
 
 pub(super) fn parse(source: &Arc<Source>, files: &mut Files) -> Result<Rc<Node>> {
     let source = &dtd::without_doctype(source, files)?;
+    namespaces::check(source)?;
     let options = roxmltree::ParsingOptions { nodes_limit: limits::STEPS as u32, ..<_>::default() };
     let document = roxmltree::Document::parse_with_options(source.text(), options)
         .map_err(|error| not_well_formed(source, &error))?;

@@ -106,6 +106,28 @@ fn too_many_types_or_uses() {
 }
 
 #[test]
+fn too_many_parent_child_pairs() {
+    let declarations = |content: &str| chain(1500, |a, _| format!("<!ELEMENT e{a} {content}>"));
+    assert_fits(&parse(&declarations("(e0, e1)")), &["<e9><e0/></e9>"], &["<e9><e9/></e9>"]);
+    assert_refused(Schema::parse(&declarations("ANY")), "2000000 parent-child pairs");
+}
+
+#[test]
+fn namespace_declarations() {
+    let declared = |prefix: &str, count| chain(count, |a, _| format!(" xmlns:{prefix}{a} = '>'"));
+    let schema = |count, body: &str| {
+        let attributes = declared("a", count);
+        Schema::parse(&format!("<element name='r' {RNG}{attributes}>{body}</element>"))
+    };
+    let many = declared("b", 300);
+    let harmless = format!("<text{many}/><group{many}><text{many}/></group><!--<a{many}>-->");
+    let harmless = [harmless.clone(), harmless.replace("xmlns:b", "xmlns:c")].concat();
+    assert_fits(&schema(199, &harmless).unwrap(), &["<r>x</r>"], &[]);
+    assert_refused(schema(200, &harmless), "500 namespaces in scope");
+    assert_refused(schema(400, &"<text xmlns:b='b'/>".repeat(5000)), "inherited namespaces");
+}
+
+#[test]
 fn includes_that_loop_or_double() {
     let folder = Folder::with(&[
         ("a.dtd", "<!ENTITY % a SYSTEM 'a.dtd'> %a;"),
