@@ -11,16 +11,6 @@ ascent::ascent_source! { commute:
     // (READS-SOURCE) It depends on the whole of each tree that it copies.
     reads(expr, part, Role::Subtree) <-- targets(expr, _), content(expr, _, part);
 
-    /// `expr` adds children, not attributes, to `parent`, at a place that no other node marks.
-    relation fills(Subject, Expr, State); // update, expr, parent
-
-    // (FILL) An insertion shares the list of children with every other insertion there.
-    fills(subject, expr, parent) <--
-        insert(expr, _, _),
-        lands(subject, expr, parent, source, _, _),
-        if kind_of_type(source) != Kind::Attribute;
-    changes(subject, expr, parent, Effect::Filled) <-- fills(subject, expr, parent);
-
     // (COLLIDE-CHILDREN) What is inserted first ends up in another place than what comes second.
     observes(subject, expr, parent, Role::Children) <--
         query(subject, _),

@@ -131,4 +131,14 @@ ascent::ascent_source! { insertions:
     changes(subject, expr, parent, Effect::Rebound) <--
         lands(subject, expr, parent, source, _, _),
         if kind_of_type(source) == Kind::Attribute && may_have_namespace(name_of_type(source));
+
+    /// `expr` adds children, not attributes, to `parent`, at a place that no other node marks.
+    relation fills(Subject, Expr, State); // update, expr, parent
+
+    // (FILL) An insertion shares the list of children with every other insertion there.
+    fills(subject, expr, parent) <--
+        insert(expr, _, _),
+        lands(subject, expr, parent, source, _, _),
+        if kind_of_type(source) != Kind::Attribute;
+    changes(subject, expr, parent, Effect::Filled) <-- fills(subject, expr, parent);
 }

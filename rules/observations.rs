@@ -100,5 +100,8 @@ ascent::ascent_source! { observations:
         demands(subject, _, Role::Namespaces);
 
     // (REACH) Whatever reaches a tree at all is exposed to an update of which nothing is known.
-    observes(subject, expr, root, Role::Reach) <-- starts_at(subject, expr), returns(expr, root);
+    observes(subject, expr, root, Role::Reach) <--
+        starts_at(subject, expr),
+        returns(expr, root),
+        query(subject, _);
 }

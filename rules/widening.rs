@@ -70,6 +70,36 @@ ascent::ascent_source! { widening:
     // (WIDEN-NAME) A renamed node's type gains the new name.
     adds_name(subject, type_of(state), name) <-- renames(subject, _, state, name);
 
+    /// `update` may put an element in `state` where a default namespace is in scope.
+    relation adopted(Subject, State); // update, state
+    /// It may put one of `type` there, inside a copy.
+    relation adopted_inside(Subject, Type); // update, type
+
+    // (ADOPT) Only an element in a namespace can have a default one in scope.
+    adopted(subject, state) <--
+        inserted(subject, _, state, _),
+        changed_under(state, parent),
+        if may_be_in_namespace(type_of(parent));
+
+    // (ADOPT-INSIDE) Its scope takes in the whole of the inserted tree.
+    adopted(subject, state) <--
+        adopted(subject, parent),
+        changed_under(state, parent),
+        inserted(subject, _, state, _);
+    adopted_inside(subject, type_of(state)) <--
+        adopted(subject, state),
+        changes(subject, _, state, effect),
+        if *effect == Effect::Copied;
+    adopted_inside(subject, node) <-- adopted_inside(subject, parent), child(parent, node, _, _);
+
+    // (WIDEN-NAMESPACE) BaseX moves an inserted element that has no namespace into the default one.
+    adds_name(subject, type_of(state), name) <--
+        adopted(subject, state),
+        if let Some(name) = in_any_namespace(type_of(state));
+    adds_name(subject, node, name) <--
+        adopted_inside(subject, node),
+        if let Some(name) = in_any_namespace(node);
+
     // The rest changes no verdict. It decides whether to say that later ones need a wider schema.
 
     // (LEAVES-BY-TEXT) Where only whitespace may stand, other text does not fit.

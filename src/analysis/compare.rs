@@ -8,6 +8,7 @@ use super::outcome::{Outcome, Reason, Verdict};
 use super::reasons::Reasons;
 use super::relations::Relations;
 use super::session::Session;
+use super::stages::Stage;
 use super::summary::Summary;
 use super::universe::Universe;
 use super::widening::Widening;
@@ -32,8 +33,22 @@ pub(super) fn compare(
     widening: &Widening,
     universe: &mut Universe,
 ) -> Result<Option<Vec<(Pair, Outcome)>>> {
+    let derived = conflicts(queries, updates, pairs, widening, universe)?;
+    let was_given_up = queries.summary.rows.is_none() || updates.summary.rows.is_none();
+    let is_final = derived.is_some() || alone || was_given_up;
+    Ok(is_final.then(|| outcomes(queries, updates, pairs, derived.as_ref(), universe)))
+}
+
+/// The rows of `overlap` and `conflict` for `pairs`, unless a budget was used up.
+pub(super) fn conflicts(
+    queries: Inferred<'_>,
+    updates: Inferred<'_>,
+    pairs: &[Pair],
+    widening: &Widening,
+    universe: &mut Universe,
+) -> Result<Option<Relations>> {
     let (Some(read), Some(changed)) = (&queries.summary.rows, &updates.summary.rows) else {
-        return Ok(Some(outcomes(queries, updates, pairs, None, universe)));
+        return Ok(None);
     };
     let mut facts = Relations::default();
     facts.depends.clone_from(&read.depends);
@@ -42,12 +57,11 @@ pub(super) fn compare(
     facts.update_edge.clone_from(&changed.update_edge);
     facts.pair = pairs.to_vec();
     widening.feed(&mut facts);
-    let derived = updates.session.run(facts, updates.session.comparison_budget(), universe)?;
-    let is_final = derived.is_some() || alone;
-    Ok(is_final.then(|| outcomes(queries, updates, pairs, derived.as_ref(), universe)))
+    let session = updates.session;
+    session.run(facts, &[Stage::Conflicts], session.comparison_budget(), universe)
 }
 
-/// The same in one run, from the expressions themselves, where any rule can see any relation.
+/// Decides `pairs` in one run, from the expressions themselves, where any rule can see any relation.
 pub(super) fn infer_and_compare(
     session: &Session,
     pairs: &[Pair],
@@ -58,7 +72,7 @@ pub(super) fn infer_and_compare(
         pairs.iter().flat_map(|&(query, update)| [query, update]).unique().collect();
     let mut facts = session.facts(&subjects, widening, universe);
     facts.pair = pairs.to_vec();
-    let mut derived = session.run(facts, session.joint_budget(), universe)?;
+    let mut derived = session.run(facts, Stage::ALL, session.joint_budget(), universe)?;
     if derived.is_none() && pairs.len() > 1 {
         return Ok(None);
     }

@@ -4,6 +4,7 @@ use super::batch::Batch;
 use super::ids::Subject;
 use super::relations::Relations;
 use super::session::{Part, Session};
+use super::stages::Stage;
 use super::universe::Universe;
 use super::widening::Widening;
 use super::{Analyzer, Policy, notes};
@@ -80,7 +81,8 @@ impl Derivation {
     /// Adds all that follows from the facts, under the analyzer's rules.
     pub(crate) fn complete(mut self) -> Result<Self> {
         let facts = std::mem::take(&mut self.relations);
-        let derived = self.session.run(facts, self.session.joint_budget(), &mut self.universe)?;
+        let derived =
+            self.session.run(facts, Stage::ALL, self.session.joint_budget(), &mut self.universe)?;
         self.relations = derived.ok_or_else(|| notes::too_many_to_list(&self.session))?;
         Ok(self)
     }

@@ -1,7 +1,6 @@
 //! What turns facts into all that follows from them.
 
 use super::relations::Relations;
-use super::stages::Stage;
 use crate::source::Result;
 
 /// A set of rules, with the means to run them.
@@ -13,14 +12,4 @@ pub trait Engine: Send + Sync {
     /// The functions of [`rules::prelude`](crate::rules::prelude) know the ids in `relations`
     /// during this call, and on this thread only.
     fn run(&self, relations: &mut Relations) -> Result<()>;
-}
-
-/// The built-in rules, compiled by ascent.
-pub(crate) struct Compiled;
-
-impl Engine for Compiled {
-    fn run(&self, relations: &mut Relations) -> Result<()> {
-        Stage::ALL.iter().for_each(|stage| stage.run(relations));
-        Ok(())
-    }
 }

@@ -124,6 +124,15 @@ functions! { universe;
     fn may_have_namespace(name: Name) -> bool {
         universe.symbols.pattern(name).namespace.as_deref() != Some("")
     }
+    /// Whether the nodes of a type may be elements that are in a namespace.
+    fn may_be_in_namespace(node: Type) -> bool {
+        universe.kind(node) == Kind::Element && universe.unqualified_name(node).is_none()
+    }
+    /// `*:local`, for a type of elements whose name is `local`, in no namespace.
+    fn in_any_namespace(node: Type) -> Option<Name> {
+        let local = universe.unqualified_name(node).filter(|_| universe.kind(node) == Kind::Element)?;
+        Some(universe.symbols.name(Pattern { namespace: None, local: Some(local) }))
+    }
     /// Whether a type allows every name that `name` stands for.
     fn is_named(node: Type, name: Name) -> bool { universe.is_named(node, name) }
     /// The test for elements of a name.
@@ -211,7 +220,9 @@ functions! { universe;
     }
     /// The state of a `node`, made like `source`, that `expr` inserts below `parent`.
     fn inserted_state(expr: Expr, parent: State, node: Type, source: Type) -> Option<State> {
-        let name = name_of_type(universe, source);
+        // A wildcard's state has the name, and (WIDEN-NAMESPACE) holds for it too.
+        let adopted = universe.is_wildcard(node).then(|| in_any_namespace(universe, source)).flatten();
+        let name = adopted.unwrap_or(name_of_type(universe, source));
         universe.below(Origin::Inserted(expr, source), parent, node, name)
     }
 

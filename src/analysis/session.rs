@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::engine::{Compiled, Engine};
 use super::ids::{Subject, Type};
 use super::relations::Relations;
+use super::stages::Stage;
 use super::universe::{Bound, Universe};
 use super::widening::Widening;
 use super::{Analyzer, Policy, encode, measure};
@@ -149,6 +149,17 @@ impl Session {
         facts
     }
 
+    /// The stages that the chains of `subjects` take.
+    pub(super) fn stages(&self, subjects: &[Subject]) -> Vec<Stage> {
+        let members = || subjects.iter().map(|&subject| self.member(subject));
+        let is_needed = |stage: &Stage| match stage {
+            Stage::Changes => members().any(|member| member.is_update),
+            Stage::Observes => members().any(|member| member.is_query),
+            _ => true,
+        };
+        Stage::ALL.iter().copied().filter(is_needed).collect()
+    }
+
     /// How many edges one run may derive among the states of some queries, or some updates.
     pub(super) fn edge_budget(&self) -> u64 {
         self.analyzer.budget
@@ -164,16 +175,20 @@ impl Session {
         self.edge_budget().saturating_mul(4)
     }
 
-    /// Runs the rules. There is no result if they use up `budget`.
+    /// Runs the rules: of the built-in ones only `stages`, but all of any others. There is no
+    /// result if they use up `budget`.
     pub(super) fn run(
         &self,
         mut facts: Relations,
+        stages: &[Stage],
         budget: u64,
         universe: &mut Universe,
     ) -> Result<Option<Relations>> {
-        let engine: &dyn Engine = self.analyzer.engine.as_deref().unwrap_or(&Compiled);
         universe.fuel = budget;
-        universe.enter(|| engine.run(&mut facts))?;
+        match &self.analyzer.engine {
+            Some(engine) => universe.enter(|| engine.run(&mut facts))?,
+            None => universe.enter(|| stages.iter().for_each(|stage| stage.run(&mut facts))),
+        }
         Ok((universe.fuel > 0).then_some(facts))
     }
 
@@ -215,7 +230,7 @@ impl Session {
         self.add_measure(subject, widening, universe, &mut facts);
         facts.known_type = facts.countable.iter().map(|&(_, tag)| (tag,)).collect();
         widening.feed(&mut facts);
-        let derived = self.run(facts, u64::MAX, universe)?;
+        let derived = self.run(facts, &[Stage::Returns, Stage::Conflicts], u64::MAX, universe)?;
         Ok(derived.and_then(|derived| Some(derived.multiplicity.first()?.1)))
     }
 

@@ -66,7 +66,8 @@ impl Summary {
         while let Some(piece) = pending.pop() {
             let mark = universe.mark();
             let facts = session.facts(piece, widening, universe);
-            let derived = session.run(facts, session.edge_budget(), universe)?;
+            let derived =
+                session.run(facts, &session.stages(piece), session.edge_budget(), universe)?;
             if derived.is_none() {
                 universe.forget_since(mark);
             }

@@ -233,6 +233,20 @@ impl Universe {
         }
     }
 
+    /// The one name of a type's nodes, if it is in no namespace.
+    pub fn unqualified_name(&self, node: Type) -> Option<Arc<str>> {
+        match self.fixed(node).map(|fixed| &fixed.names) {
+            Some(Some(NameClass::Exact(name))) => {
+                name.namespace.is_empty().then(|| Arc::clone(&name.local))
+            }
+            Some(_) => None,
+            None => {
+                let pattern = self.symbols.pattern(self.made(node)?.name);
+                pattern.local.clone().filter(|_| pattern.namespace.as_deref() == Some(""))
+            }
+        }
+    }
+
     /// What a chain calls a node of this type, of whose name `name` is known.
     pub fn label(&self, node: Type, name: Name) -> Arc<str> {
         let name =

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::compare::{Inferred, Pair, compare};
+use super::compare::{Inferred, Pair, conflicts};
 use super::ids::Subject;
 use super::outcome::{Verdict, distinct};
 use super::session::{Part, Session};
@@ -129,12 +129,17 @@ impl Views {
                 let here = views.iter().filter(|view| summary.findings.contains_key(view));
                 let pairs: Vec<Pair> = here.map(|&view| (view, update)).collect();
                 let read = Inferred { session: &self.session, summary };
-                for ((view, _), outcome) in
-                    compare(read, changed, &pairs, false, &widening, universe)?
-                        .into_iter()
-                        .flatten()
-                {
-                    verdicts[view.0 as usize] = Some(outcome.verdict);
+                if pairs.is_empty() {
+                    continue;
+                }
+                let Some(derived) = conflicts(read, changed, &pairs, &widening, universe)? else {
+                    continue;
+                };
+                for (view, _) in pairs {
+                    verdicts[view.0 as usize] = Some(Verdict::Independent);
+                }
+                for (view, ..) in derived.conflict {
+                    verdicts[view.0 as usize] = Some(Verdict::MayConflict);
                 }
             }
         }

@@ -1,0 +1,89 @@
+//! Pairs with known verdicts, from `tests/data/`.
+//!
+//! BaseX has shown each conflict on some document. The `independent` verdicts are model-labelled.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use xindep::{Analyzer, Expression, Policy, Schema, Verdict};
+
+#[derive(Deserialize)]
+struct File {
+    schema: String,
+    root: String,
+    case: Vec<Case>,
+}
+
+#[derive(Deserialize)]
+struct Case {
+    name: String,
+    /// A schema in the place of the file's. An empty one allows any document.
+    schema_text: Option<String>,
+    root: Option<String>,
+    #[serde(alias = "first")]
+    query: Option<String>,
+    /// With this, the case asks whether two updates commute.
+    second: Option<String>,
+    update: Option<String>,
+    verdict: String,
+    why: String,
+}
+
+fn data(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
+}
+
+impl Case {
+    fn schema(&self, file: &File) -> xindep::Result<Schema> {
+        let options = self.root.iter().fold(Schema::options(), |options, root| options.root(root));
+        match self.schema_text.as_deref() {
+            None => options.root(&file.root).read(data(&file.schema)),
+            Some("") => options.any(),
+            Some(text) => options.parse(text),
+        }
+    }
+
+    fn decide(&self, analyzer: &Analyzer) -> xindep::Result<Verdict> {
+        let parse = |text: &Option<String>| Expression::parse(text.as_deref().unwrap());
+        let outcome = match self.second {
+            Some(_) => analyzer.commute(&parse(&self.query)?, &parse(&self.second)?),
+            None => analyzer.check(&parse(&self.query)?, &parse(&self.update)?),
+        };
+        Ok(outcome?.verdict)
+    }
+}
+
+/// Fails with every case of the file whose verdict is not `right`.
+fn check(name: &str, policy: Policy, right: impl Fn(&Case, xindep::Result<Verdict>) -> bool) {
+    let file: File = toml::from_str(&std::fs::read_to_string(data(name)).unwrap()).unwrap();
+    assert!(!file.case.is_empty());
+    let wrong = file.case.iter().filter(|case| {
+        let analyzer = Analyzer::new(case.schema(&file).unwrap()).with_policy(policy);
+        let analyzer = if policy == Policy::Graph { analyzer } else { analyzer.with_budget(5_000) };
+        !right(case, case.decide(&analyzer))
+    });
+    let wrong: Vec<String> =
+        wrong.map(|case| format!("{} is {}: {}", case.name, case.verdict, case.why)).collect();
+    assert!(wrong.is_empty(), "under {policy:?}\n{}", wrong.join("\n"));
+}
+
+const FILES: [&str; 3] = ["pairs.toml", "commute.toml", "regressions.toml"];
+
+#[test]
+fn each_case_gets_its_verdict() {
+    for file in FILES {
+        check(file, Policy::Graph, |case, verdict| verdict.unwrap().to_string() == case.verdict);
+    }
+}
+
+/// They may refuse recursion, or use up their budget.
+#[test]
+fn the_bounded_policies_miss_no_conflict() {
+    for (file, policy) in
+        FILES.iter().flat_map(|file| [(file, Policy::Dag), (file, Policy::Chains)])
+    {
+        check(file, policy, |case, verdict| {
+            case.verdict == "independent" || !matches!(verdict, Ok(Verdict::Independent))
+        });
+    }
+}
