@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Lowering;
 use super::core::{Expr, Node, Op, Reads};
-use super::symbols::{Axis, Kind, Kinds, Name, Role};
+use super::symbols::{Axis, Kinds, Name, Role};
 use super::traits::Traits;
 use crate::source::{Diagnostic, Error, Location, Span};
 
@@ -205,17 +205,5 @@ impl Lowering<'_, '_> {
         if let Op::Receiver { operands, .. } = &mut self.target.core.node_mut(receiver).op {
             operands.push(operand);
         }
-    }
-
-    /// The items of `value`, with each array replaced by its members.
-    pub(super) fn flattened(&mut self, value: Expr) -> Expr {
-        if !self.traits(value).kinds.contains(Kind::Function) {
-            return value;
-        }
-        let all = self.receiver(true);
-        let members = self.add(Op::Lookup { source: all, key: Name::ANY });
-        self.receive(all, value);
-        self.receive(all, members);
-        self.only(all, Kinds::ITEM.without(Kind::Function), Name::ANY)
     }
 }

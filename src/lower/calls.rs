@@ -1,4 +1,4 @@
-//! Static calls, and the functions that modules declare.
+//! Static calls.
 //!
 //! A function is copied into each place that calls it. A recursive one is copied once for each
 //! call from outside its cycle. Past a budget, each call site gets one copy, however it is reached.
@@ -6,17 +6,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::core::{Core, Expr};
+use super::declared::{Declaration, Functions, Signature, signature};
 use super::scope::Scope;
 use super::{Expression, Lowering};
 use crate::source::Span;
-use crate::syntax::ast::{self, Argument, ExprKind};
+use crate::syntax::ast::{self, Argument, Occurrence, SequenceType};
 
 /// How many calls one expression may have copied in, and how large it may grow by that.
 const MOST_COPIES: usize = 256;
 const MOST_COPIED_EXPRESSIONS: usize = 20_000;
-
-type Signature<'a> = (&'a str, &'a str, usize);
-pub(super) type Declaration<'a> = (&'a ast::Module, &'a ast::FunctionDecl);
 
 /// A copy of a function that several calls share.
 #[derive(Clone)]
@@ -27,32 +25,26 @@ struct Instance {
 }
 
 pub(super) struct Declared<'a> {
-    functions: FxHashMap<Signature<'a>, Declaration<'a>>,
-    recursive: FxHashMap<Signature<'a>, bool>,
-    /// The copies of the recursive functions that are being lowered.
-    cycle: FxHashMap<Signature<'a>, Instance>,
-    by_site: FxHashMap<(Signature<'a>, &'a str, Span), Instance>,
+    functions: Functions<'a>,
+    /// For each cycle of functions that is being lowered, the copies of its members.
+    cycles: FxHashMap<usize, FxHashMap<Signature<'a>, Instance>>,
+    by_site: FxHashMap<Site<'a>, Instance>,
+    /// The parameters of those copies whose types allow exactly one item.
+    single: FxHashSet<Expr>,
     copies: usize,
     first_expression: usize,
 }
 
-fn signature(declaration: &ast::FunctionDecl) -> Signature<'_> {
-    (&declaration.name.uri, &declaration.name.local, declaration.function.parameters.len())
-}
+/// A function, and the text and the place that call it.
+type Site<'a> = (Signature<'a>, &'a str, Span);
 
 impl<'a> Declared<'a> {
     pub fn new(expression: &'a Expression, first_expression: usize) -> Self {
-        let mut functions = FxHashMap::default();
-        for module in expression.modules() {
-            for declaration in &module.prolog.functions {
-                functions.entry(signature(declaration)).or_insert((module, declaration));
-            }
-        }
         Self {
-            functions,
-            recursive: FxHashMap::default(),
-            cycle: FxHashMap::default(),
+            functions: Functions::new(expression),
+            cycles: FxHashMap::default(),
             by_site: FxHashMap::default(),
+            single: FxHashSet::default(),
             copies: 0,
             first_expression,
         }
@@ -63,30 +55,12 @@ impl<'a> Declared<'a> {
         core.len() - self.first_expression
     }
 
-    pub fn local_names(&self) -> impl Iterator<Item = &'a str> {
-        self.functions.keys().map(|&(_, local, _)| local)
+    pub fn functions(&self) -> &Functions<'a> {
+        &self.functions
     }
 
-    fn is_recursive(&mut self, function: Signature<'a>) -> bool {
-        *self.recursive.entry(function).or_insert_with(|| {
-            let body = |callee| self.functions.get(&callee)?.1.function.body.as_ref();
-            let mut seen = FxHashSet::default();
-            let mut pending = Vec::from_iter(body(function));
-            while let Some(expr) = pending.pop() {
-                expr.for_each_child(|child| pending.push(child));
-                let callee = match &expr.kind {
-                    ExprKind::Call { name, arguments } => {
-                        (&*name.uri, &*name.local, arguments.len())
-                    }
-                    ExprKind::FunctionRef { name, arity } => (&*name.uri, &*name.local, *arity),
-                    _ => continue,
-                };
-                if seen.insert(callee) {
-                    pending.extend(body(callee));
-                }
-            }
-            seen.contains(&function)
-        })
+    pub fn holds_one_item(&self, value: Expr) -> bool {
+        self.single.contains(&value)
     }
 }
 
@@ -133,8 +107,8 @@ impl<'a> Lowering<'a, '_> {
         if self.in_model && *name.uri == *super::builtins::MODEL_NAMESPACE {
             return self.primitive(&name.local, arguments, scope);
         }
-        let declared = self.declared.functions.get(&(&*name.uri, &*name.local, arguments.len()));
-        if let Some(&declaration) = declared {
+        let declared = self.declared.functions.get(name, arguments.len());
+        if let Some(declaration) = declared.filter(|_| !self.in_model) {
             return self.call_declared(declaration, arguments);
         }
         self.call_builtin(name, &arguments, scope)
@@ -148,15 +122,17 @@ impl<'a> Lowering<'a, '_> {
     ) -> Expr {
         let function = &declaration.function;
         if function.body.is_none() {
-            return self.unknown_call(&declaration.name, arguments);
+            let call = self.unknown_call(&declaration.name, arguments);
+            return if function.is_updating() { self.marked_updating(call) } else { call };
         }
         let key = signature(declaration);
-        let recursive = self.declared.is_recursive(key);
+        let cycle = self.declared.functions.cycle(key);
         let site = (key, self.here.0.name(), self.here.1);
-        let instance = match self.declared.cycle.get(&key).cloned() {
+        let open = cycle.and_then(|cycle| self.declared.cycles.get(&cycle)?.get(&key));
+        let instance = match open.cloned() {
             Some(instance) => instance,
             None if self.may_copy() => {
-                if !recursive {
+                if cycle.is_none() {
                     return self.run_function(
                         &module.source,
                         function,
@@ -181,7 +157,7 @@ impl<'a> Lowering<'a, '_> {
     fn instantiate(
         &mut self,
         (module, declaration): Declaration<'a>,
-        site: Option<(Signature<'a>, &'a str, Span)>,
+        site: Option<Site<'a>>,
     ) -> Instance {
         let (key, function) = (signature(declaration), &declaration.function);
         let instance = Instance {
@@ -189,9 +165,16 @@ impl<'a> Lowering<'a, '_> {
             result: self.receiver(false),
             errors: self.receiver(false),
         };
-        let starts_cycle = self.declared.cycle.is_empty();
-        if self.declared.is_recursive(key) {
-            self.declared.cycle.insert(key, instance.clone());
+        for (declared, &parameter) in function.parameters.iter().zip(&instance.parameters) {
+            if let Some(SequenceType::Of(_, Occurrence::One)) = declared.declared {
+                self.declared.single.insert(parameter);
+            }
+        }
+        self.target.core.node_mut(instance.result).traits.updating = function.is_updating();
+        let cycle = self.declared.functions.cycle(key);
+        let started = cycle.filter(|cycle| !self.declared.cycles.contains_key(cycle));
+        if let Some(cycle) = cycle {
+            self.declared.cycles.entry(cycle).or_default().insert(key, instance.clone());
         }
         if let Some(site) = site {
             self.declared.by_site.insert(site, instance.clone());
@@ -203,8 +186,8 @@ impl<'a> Lowering<'a, '_> {
         self.receive(instance.result, body);
         self.receive(instance.errors, errors);
         self.target.core.node_mut(instance.result).traits.updating = self.traits(body).updating;
-        if starts_cycle {
-            self.declared.cycle.clear();
+        if let Some(cycle) = started {
+            self.declared.cycles.remove(&cycle);
         }
         instance
     }
@@ -225,7 +208,8 @@ impl<'a> Lowering<'a, '_> {
         }
         self.in_source(source, body.span, |this| {
             let result = this.tail(body, &scope);
-            this.coerced(result, function.result.as_ref())
+            let result = this.coerced(result, function.result.as_ref());
+            if function.is_updating() { this.marked_updating(result) } else { result }
         })
     }
 

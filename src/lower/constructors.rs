@@ -2,9 +2,11 @@
 
 use super::Lowering;
 use super::core::{Expr, Op, Reads};
+use super::expressions::integer_key;
 use super::scope::Scope;
 use super::symbols::{Axis, Kind, Kinds, Name, Pattern, Role};
 use crate::syntax::ast::{self, Constructor, Content, ExprKind, NodeName};
+use crate::syntax::is_ncname;
 
 /// The most parts of one constructor's content that keep their order. The rest become one.
 const MOST_PARTS: usize = 32;
@@ -37,11 +39,21 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// A constant name, or any name and the reading of the expression that computes it.
-    pub(super) fn node_name(&mut self, name: &'a NodeName, scope: &Scope<'a>) -> (Name, Reads) {
+    fn node_name(&mut self, name: &'a NodeName, scope: &Scope<'a>) -> (Name, Reads) {
         match name {
             NodeName::Constant(name) => (self.name(name), Vec::new()),
-            NodeName::Computed(name) => (Name::ANY, self.operands([name], Role::Value, scope)),
+            NodeName::Computed(name, default) => {
+                let value = self.value(name, scope);
+                (self.plain_name(value, default), vec![(value, Role::Value)])
+            }
         }
+    }
+
+    /// The name in `namespace` that `value` spells, if it is a literal without a prefix.
+    pub(super) fn plain_name(&mut self, value: Expr, namespace: &str) -> Name {
+        let local = self.string_literal(value).filter(|text| is_ncname(text));
+        let pattern = local.map(|local| Pattern::exact(namespace, local)).unwrap_or_default();
+        self.target.symbols.name(pattern)
     }
 
     fn direct_element(&mut self, element: &'a ast::DirectElement, scope: &Scope<'a>) -> Expr {
@@ -109,7 +121,9 @@ impl<'a> Lowering<'a, '_> {
 
     /// An array stands for its members, and a document node for its children.
     fn copied_items(&mut self, value: Expr) -> Expr {
-        let items = self.flattened(value);
+        let all = self.with_members(self.without_stand_in(value));
+        self.may_fail_on(vec![(all, Role::Used)]);
+        let items = self.only(all, Kinds::ITEM.without(Kind::Function), Name::ANY);
         if !self.traits(items).kinds.contains(Kind::Document) {
             return items;
         }
@@ -117,6 +131,18 @@ impl<'a> Lowering<'a, '_> {
         let children = self.step(documents, Axis::Child, Kinds::CHILD, Name::ANY, true);
         let others = self.only(items, Kinds::ITEM.without(Kind::Document), Name::ANY);
         self.sequence([others, children])
+    }
+
+    /// The items of `value`, and the members of its maps and arrays to any depth.
+    pub(super) fn with_members(&mut self, value: Expr) -> Expr {
+        if !self.traits(value).kinds.contains(Kind::Function) {
+            return value;
+        }
+        let all = self.receiver(true);
+        let members = self.add(Op::Lookup { source: all, key: Name::ANY });
+        self.receive(all, value);
+        self.receive(all, members);
+        all
     }
 
     /// A new tree of any shape, whose root is of one of these kinds.
@@ -147,7 +173,7 @@ impl<'a> Lowering<'a, '_> {
 
     pub(super) fn square_array(&mut self, members: &'a [ast::Expr], scope: &Scope<'a>) -> Expr {
         let entries = members.iter().zip(1usize..).map(|(member, index)| {
-            let key = self.target.symbols.name(Pattern::exact(" integer", &index.to_string()));
+            let key = self.target.symbols.name(integer_key(&index.to_string()));
             (key, self.value(member, scope))
         });
         let entries = entries.collect();

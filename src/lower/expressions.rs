@@ -1,12 +1,11 @@
-//! The dispatch over all expressions, with operators and conditionals.
+//! The dispatch over all expressions, with the operators.
 
 use super::Lowering;
 use super::core::{Expr, Op, Reads};
-use super::frames::Frame;
 use super::scope::Scope;
 use super::symbols::{Kind, Name, Pattern, Role, SetOperator};
-use crate::source::Error;
-use crate::syntax::ast::{self, Comparison, ExprKind, Literal, ns};
+use crate::source::{Diagnostic, Error};
+use crate::syntax::ast::{self, Comparison, ExprKind, Literal};
 use crate::syntax::with_stack;
 
 impl<'a> Lowering<'a, '_> {
@@ -46,10 +45,7 @@ impl<'a> Lowering<'a, '_> {
     fn dispatch(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
         match &expr.kind {
             ExprKind::Literal(literal) => self.literal(literal),
-            ExprKind::Variable(name) => match scope.get(name.key()) {
-                Some(value) => self.narrow(value),
-                None => self.global(name),
-            },
+            ExprKind::Variable(name) => self.variable(name, scope),
             ExprKind::ContextItem => self.context_item(scope),
             ExprKind::Sequence(parts) => {
                 let parts: Vec<Expr> = parts.iter().map(|part| self.tail(part, scope)).collect();
@@ -73,8 +69,15 @@ impl<'a> Lowering<'a, '_> {
             ExprKind::Comparison { operator, left, right } => {
                 let by_value = matches!(operator, Comparison::General(_) | Comparison::Value(_));
                 let role = if by_value { Role::Value } else { Role::Used };
-                let reads = self.operands([&**left, right], role, scope);
-                let holds = self.computed_from_all(false, reads);
+                let mut reads = self.operands([&**left, right], role, scope);
+                if by_value {
+                    reads.iter_mut().for_each(|(value, _)| *value = self.without_stand_in(*value));
+                }
+                let mut holds = self.computed_from_all(false, reads);
+                if let Some(comparison) = self.name_comparison(expr) {
+                    let passed = self.named_items(&comparison, scope);
+                    holds = self.guarded(passed, holds);
+                }
                 self.truth(holds)
             }
             ExprKind::Concat(parts) | ExprKind::StringConstructor(parts) => {
@@ -110,21 +113,10 @@ impl<'a> Lowering<'a, '_> {
                 self.quantified(*every, bindings, condition, scope)
             }
             ExprKind::If { condition, then, otherwise } => {
-                let condition = self.lower_condition(condition, scope);
-                let then = self.within(Frame::Guard(condition), |this| this.tail(then, scope));
-                let otherwise = self.branch(vec![(condition, Role::Used)], otherwise, scope);
-                self.sequence([then, otherwise])
+                self.conditional(condition, [then, otherwise], scope)
             }
             ExprKind::Switch { operand, cases, default } => {
-                let values = cases.iter().flat_map(|case| &case.values);
-                let reads =
-                    self.operands([&**operand].into_iter().chain(values), Role::Value, scope);
-                let choice = self.computed(false, reads);
-                let bodies = cases.iter().map(|case| &case.body).chain([&**default]);
-                let branches: Vec<Expr> = bodies
-                    .map(|body| self.branch(vec![(choice, Role::Used)], body, scope))
-                    .collect();
-                self.sequence(branches)
+                self.switch(operand, cases, default, scope)
             }
             ExprKind::Typeswitch { operand, cases } => self.typeswitch(operand, cases, scope),
             ExprKind::Try { body, catches } => self.try_catch(body, catches, scope),
@@ -151,9 +143,8 @@ impl<'a> Lowering<'a, '_> {
             }
 
             ExprKind::Constructor(constructor) => self.constructor(constructor, scope),
-            ExprKind::Ordering { body, .. } | ExprKind::Extension { body, .. } => {
-                self.tail(body, scope)
-            }
+            ExprKind::Ordering { body, .. } => self.tail(body, scope),
+            ExprKind::Extension { pragmas, body } => self.extension(pragmas, body, scope),
             ExprKind::Validate { operand, .. } => {
                 let source = self.value(operand, scope);
                 self.snapshot(source, Vec::new())
@@ -175,13 +166,20 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
+    pub(super) fn variable(&mut self, name: &'a ast::Name, scope: &Scope<'a>) -> Expr {
+        let Some(value) = scope.get(name.key()) else { return self.global(name) };
+        if *name.uri == *ast::ns::ERR && self.outside.error_details.contains(&value) {
+            let warning = Diagnostic::new(format!("an engine may put any node into ${name}"));
+            self.warn(warning.with_help("$err:code depends only on what can raise the error"));
+        }
+        self.narrow(value)
+    }
+
     fn literal(&mut self, literal: &Literal) -> Expr {
         // A literal is named so that it can be told as a key or a URI. No namespace has a space.
         let (number, pattern) = match literal {
             Literal::String(text) => (false, Pattern::exact(STRING_LITERAL, text)),
-            Literal::Integer(digits) => {
-                (true, Pattern::exact(" integer", digits.trim_start_matches('0')))
-            }
+            Literal::Integer(digits) => (true, integer_key(digits)),
             Literal::Decimal(_) | Literal::Double(_) => (true, Pattern::default()),
         };
         let literal = self.target.symbols.name(pattern);
@@ -226,53 +224,23 @@ impl<'a> Lowering<'a, '_> {
         self.computed_from_all(true, reads)
     }
 
-    /// A branch that may be taken whatever `reads` return.
-    pub(super) fn branch(&mut self, reads: Reads, body: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
-        self.within(Frame::After(reads), |this| this.tail(body, scope))
-    }
-
-    /// `a and b` is `if (a) then b else false()`.
-    fn conjunction(&mut self, parts: &'a [ast::Expr], scope: &Scope<'a>) -> Expr {
-        let depth = self.nest.depth();
-        let mut conditions = Vec::new();
-        for part in parts {
-            // An engine may evaluate the operands in any order, and so raise the errors of any.
-            if !self.nest.catches_errors()
-                && let Some(earlier) = conditions.pop()
-            {
-                self.open(Frame::Guard(earlier));
+    /// A pragma is taken for a hint, unless there is no expression to fall back on.
+    fn extension(&mut self, pragmas: &[ast::Name], body: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        match (pragmas.first(), &body.kind) {
+            (Some(name), ExprKind::Sequence(parts)) if parts.is_empty() => {
+                let message = format!(
+                    "nothing is known of the pragma {name}, so it may read anything, and in an update change anything"
+                );
+                let help = "put an expression that does the same between its braces";
+                self.opaque(name, Vec::new(), Diagnostic::new(message).with_help(help))
             }
-            conditions.push(self.lower_condition(part, scope));
+            _ => self.tail(body, scope),
         }
-        let last = conditions.into_iter().rev().reduce(|body, earlier| self.guarded(earlier, body));
-        let last = last.unwrap_or_else(|| self.atom(false));
-        let all = self.close(depth, last);
-        self.truth(all)
     }
+}
 
-    fn try_catch(
-        &mut self,
-        body: &'a ast::Expr,
-        catches: &'a [ast::CatchClause],
-        scope: &Scope<'a>,
-    ) -> Expr {
-        let (tried, errors) = self.catching(|this| this.tail(body, scope));
-        // What no clause catches goes on to an outer `try`.
-        self.may_fail(errors);
-        let code = self.counter(errors);
-        let details = self.error_details(code);
-        let mut scope = scope.clone();
-        for name in ast::ERROR_VARIABLES {
-            let is_detail = ["description", "value", "additional"].contains(&name);
-            scope.bind_key((ns::ERR, name), if is_detail { details } else { code });
-        }
-        let mut outcomes = vec![tried];
-        for catch in catches {
-            outcomes.push(self.branch(vec![(errors, Role::Used)], &catch.body, &scope));
-        }
-        let outcomes = self.sequence(outcomes);
-        self.after(vec![(errors, Role::Used)], outcomes)
-    }
+pub(super) fn integer_key(digits: &str) -> Pattern {
+    Pattern::exact(" integer", digits.trim_start_matches('0'))
 }
 
 const STRING_LITERAL: &str = " string";

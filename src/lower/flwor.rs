@@ -51,6 +51,7 @@ impl<'a> Lowering<'a, '_> {
             }
             ClauseKind::Let(binding) => {
                 let value = self.bound_value(binding, &stream.scope);
+                let value = binding.declared.iter().fold(value, |it, of| self.declared_as(it, of));
                 let variable = self.let_variable(value);
                 stream.bind(&binding.name, variable);
             }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
+use super::builtins::{is_model, model_source};
 use super::core::{Expr, Op};
 use super::scope::Scope;
 use super::symbols::Role;
@@ -29,8 +30,24 @@ enum Callable<'a> {
 }
 
 /// What each function item does, and where it was made.
+type Made<'a> = (Callable<'a>, (&'a Arc<Source>, Span));
+
 #[derive(Default)]
-pub(super) struct FunctionItems<'a>(FxHashMap<Expr, (Callable<'a>, (&'a Arc<Source>, Span))>);
+pub(super) struct FunctionItems<'a> {
+    made: FxHashMap<Expr, Made<'a>>,
+    /// The inline functions whose bodies are being copied in.
+    running: Vec<&'a ast::Function>,
+}
+
+impl FunctionItems<'_> {
+    /// Whether `item` is called from inside itself, so that copying it in would never end.
+    fn is_running(&self, item: Expr) -> bool {
+        let Some((Callable::Inline(source, function, _), _)) = self.made.get(&item) else {
+            return false;
+        };
+        !is_model(source) && self.running.iter().any(|open| std::ptr::eq(*open, *function))
+    }
+}
 
 impl<'a> Lowering<'a, '_> {
     fn function_item(&mut self, arity: usize, callable: Callable<'a>) -> Expr {
@@ -40,7 +57,7 @@ impl<'a> Lowering<'a, '_> {
         };
         let parameters = (0..arity).map(|_| self.receiver(false)).collect();
         let item = self.add_reading(Op::Function { parameters, body: None }, reads);
-        self.items.0.insert(item, (callable, self.here));
+        self.items.made.insert(item, (callable, self.here));
         item
     }
 
@@ -49,7 +66,7 @@ impl<'a> Lowering<'a, '_> {
         function: &'a ast::Function,
         scope: &Scope<'a>,
     ) -> Expr {
-        let source = if self.in_model { super::builtins::model_source() } else { self.here.0 };
+        let source = if self.in_model { model_source() } else { self.here.0 };
         self.function_item(
             function.parameters.len(),
             Callable::Inline(source, function, scope.clone()),
@@ -99,12 +116,7 @@ impl<'a> Lowering<'a, '_> {
             return self.partial_application(callee, given);
         };
         let result = self.apply(callee, all);
-        if !updating || self.traits(result).updating {
-            return result;
-        }
-        let marked = self.add(Op::Receiver { operands: vec![result], bounded: true });
-        self.target.core.node_mut(marked).traits.updating = true;
-        marked
+        if updating { self.marked_updating(result) } else { result }
     }
 
     /// How many arguments `callee` takes, if the text shows which function it is.
@@ -117,14 +129,18 @@ impl<'a> Lowering<'a, '_> {
 
     /// `callee(arguments…)`
     pub(super) fn apply(&mut self, callee: Expr, arguments: Vec<Expr>) -> Expr {
-        if self.arity(callee) == Some(arguments.len()) && self.may_copy() {
+        if self.arity(callee) == Some(arguments.len())
+            && !self.items.is_running(callee)
+            && self.may_copy()
+        {
             return self.run_item(callee, arguments);
         }
         self.may_fail_on(vec![(callee, Role::Used)]);
-        // Maps and arrays are functions of their keys.
+        // Maps and arrays are functions of their keys, and an unknown function is kept like a map.
         let member = match *arguments {
-            [key] if self.arity(callee).is_none() => self.lookup(callee, Some(key)),
-            _ => self.empty(),
+            _ if self.arity(callee).is_some() => self.empty(),
+            [key] => self.lookup(callee, Some(key)),
+            _ => self.lookup(callee, None),
         };
         if matches!(self.op(callee), Op::Container(_)) {
             return member;
@@ -135,12 +151,19 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn run_item(&mut self, item: Expr, arguments: Vec<Expr>) -> Expr {
-        let Some((callable, _)) = self.items.0.get(&item).cloned() else { return self.empty() };
+        let Some((callable, (source, span))) = self.items.made.get(&item).cloned() else {
+            return self.empty();
+        };
         with_stack(|| match callable {
             Callable::Inline(source, function, scope) => {
-                self.run_function(source, function, arguments, &scope)
+                self.items.running.push(function);
+                let result = self.run_function(source, function, arguments, &scope);
+                self.items.running.pop();
+                result
             }
-            Callable::Named(name, scope) => self.call_named(name, arguments, &scope),
+            Callable::Named(name, scope) => {
+                self.in_source(source, span, |this| this.call_named(name, arguments, &scope))
+            }
             Callable::Partial(inner, given) => {
                 let mut rest = arguments.into_iter();
                 let all = given
@@ -161,7 +184,7 @@ impl<'a> Lowering<'a, '_> {
 
     /// Gives a body to each function item that `root` uses as a value.
     pub(super) fn finish_function_items(&mut self, root: Expr) {
-        while !self.items.0.is_empty() && self.error.is_none() {
+        while !self.items.made.is_empty() && self.error.is_none() {
             let reached = self.target.core.reachable([root]).into_iter();
             let unfinished =
                 |&item: &Expr| matches!(self.op(item), Op::Function { body: None, .. });
@@ -175,7 +198,7 @@ impl<'a> Lowering<'a, '_> {
 
     fn finish_function_item(&mut self, item: Expr) {
         let Op::Function { parameters, .. } = self.op(item).clone() else { return };
-        if let Some(&(_, place)) = self.items.0.get(&item) {
+        if let Some(&(_, place)) = self.items.made.get(&item) {
             self.here = place;
         }
         // A built-in function may call it with atomic values, as `parse-json` does its fallback.

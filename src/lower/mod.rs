@@ -4,11 +4,14 @@
 //! something wherever the condition may hold. A computed value becomes one atomic item that
 //! `reads` its operands. A function is copied to each place that calls it.
 
+mod branches;
 mod build;
 mod builtins;
 mod calls;
+mod cardinality;
 mod constructors;
 mod core;
+mod declared;
 mod expression;
 mod expressions;
 mod flwor;
@@ -17,11 +20,13 @@ mod items;
 mod models;
 mod outside;
 mod paths;
+mod refinements;
 mod scope;
 mod splits;
 mod symbols;
 mod traits;
 mod types;
+mod unknown;
 mod updates;
 
 use std::collections::BTreeMap;

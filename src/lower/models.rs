@@ -3,8 +3,10 @@
 use super::Lowering;
 use super::builtins::{self, Absent, Outcome, PARAMETER_NAMES};
 use super::core::{Action, Expr, Op, Reads, Tree};
+use super::expressions::integer_key;
 use super::scope::Scope;
-use super::symbols::Role;
+use super::symbols::{Kind, Kinds, Name, Role};
+use crate::source::Diagnostic;
 use crate::syntax::ast::{self, ns};
 
 impl<'a> Lowering<'a, '_> {
@@ -22,10 +24,8 @@ impl<'a> Lowering<'a, '_> {
                 ),
             );
         }
-        if name.key() == (ns::FN, "apply")
-            && given.first().and_then(|&callee| self.arity(callee)).is_none()
-        {
-            return None;
+        if let Some(warning) = self.opaque_builtin(name, given) {
+            return Some(self.opaque(name, given.to_vec(), warning));
         }
         let (parameters, outcome) = builtins::find(name, given.len())?;
         let mut inner = Scope::default();
@@ -57,6 +57,36 @@ impl<'a> Lowering<'a, '_> {
         Some(required.into_iter().fold(result, |result, argument| self.guarded(argument, result)))
     }
 
+    /// The warning for a built-in function that runs code which the text does not show.
+    fn opaque_builtin(&self, name: &ast::Name, given: &[Expr]) -> Option<Diagnostic> {
+        let help = match (name.key(), given) {
+            ((ns::FN, "function-lookup"), [_, _]) => "write the function as name#arity",
+            ((ns::FN, "load-xquery-module"), [_] | [_, _]) => "use `import module`",
+            ((ns::FN, "transform"), [_]) => "give it rules of its own with --rules",
+            ((ns::FN, "apply"), &[callee, array])
+                if self.applied_arity(callee, array).is_none() =>
+            {
+                "write its arguments as [a, b]"
+            }
+            _ => return None,
+        };
+        let message = format!(
+            "{name}#{} runs unknown code, so it may read anything, and in an update change anything",
+            given.len()
+        );
+        Some(Diagnostic::new(message).with_help(help))
+    }
+
+    /// How many arguments `apply(callee, array)` passes, if the text shows that.
+    fn applied_arity(&self, callee: Expr, array: Expr) -> Option<usize> {
+        self.arity(callee).or_else(|| match self.op(array) {
+            Op::Container(members) if members.iter().all(|&(key, _)| key != Name::ANY) => {
+                Some(members.len())
+            }
+            _ => None,
+        })
+    }
+
     /// A function in the namespace of the models. The head of the table says what each does.
     pub(super) fn primitive(
         &mut self,
@@ -76,6 +106,7 @@ impl<'a> Lowering<'a, '_> {
                 self.counter(sequence)
             }
             ("after", &[reads, result]) => self.after(vec![(reads, Role::Used)], result),
+            ("some", &[items]) => self.with_stand_in(items),
             ("any", &[items]) => self.truth(items),
             ("holds", &[value]) => {
                 let condition = self.condition(value);
@@ -85,23 +116,32 @@ impl<'a> Lowering<'a, '_> {
             ("true", &[value]) => self.computed(false, vec![(value, Role::Value)]),
             ("contains", &[text, part]) => {
                 let found = self.computed(false, vec![(text, Role::Value), (part, Role::Value)]);
-                if self.string_literal(part).is_none_or(str::is_empty) {
+                // A collation may ignore characters, and so find them in nothing.
+                if self.string_literal(part).is_none_or(str::is_empty)
+                    || !self.outside.compares_codepoints()
+                {
                     return found;
                 }
                 let holds = self.guarded(text, found);
                 self.truth(holds)
             }
             ("root", &[nodes]) => self.root_of(nodes),
-            ("flatten", &[items]) => self.flattened(items),
-            ("new", []) => self.any_new_node(),
-            ("documents", &[uri]) => self.documents(Some(uri)),
+            ("flatten", &[items]) => self.with_members(items),
+            ("new", []) => self.fresh(Kinds::of(&[Kind::Document, Kind::Element])),
+            ("documents", &[uri]) => self.documents(uri),
             ("files", []) => self.add(Op::Root(Tree::Files)),
             ("put", &[node]) => {
                 let files = self.add(Op::Root(Tree::Files));
                 self.update(files, Action::Put, vec![(node, Role::Subtree)])
             }
-            ("apply", &[callee, members]) => {
-                self.apply(callee, vec![members; self.arity(callee).unwrap_or(0)])
+            ("apply", &[callee, array]) => {
+                let indices = 1..=self.applied_arity(callee, array).unwrap_or(0);
+                let members = indices.map(|index| {
+                    let key = self.target.symbols.name(integer_key(&index.to_string()));
+                    self.add(Op::Lookup { source: array, key })
+                });
+                let members = members.collect();
+                self.apply(callee, members)
             }
             ("repeat", &[start, step]) => {
                 let all = self.receiver(false);

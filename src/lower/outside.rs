@@ -1,21 +1,27 @@
-//! What comes from outside an expression: the context item, global and external variables, other
-//! documents, and functions that we do not know.
+//! What comes from outside an expression: the context item, global and external variables, and
+//! other documents.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::core::{Expr, Op, Tree};
 use super::scope::{Focus, Key, Scope};
-use super::symbols::{Axis, Kind, Kinds, Name, Role};
+use super::symbols::{Name, Role};
 use super::{Category, Expression, Lowering};
-use crate::source::{Diagnostic, nearest};
-use crate::syntax::ast::{self, ItemType, KindTest, SequenceType};
+use crate::source::Diagnostic;
+use crate::syntax::ast::{self, ItemType, KindTest, Revalidation, SequenceType};
+
+const CODEPOINT_COLLATION: &str = "http://www.w3.org/2005/xpath-functions/collation/codepoint";
 
 pub(super) struct Known<'a> {
-    expression: &'a Expression,
+    pub expression: &'a Expression,
     declarations: FxHashMap<Key<'a>, (&'a ast::Module, &'a ast::VariableDecl)>,
     globals: FxHashMap<Key<'a>, Global>,
     context: Option<Expr>,
-    anything: Option<Expr>,
+    /// A value that reads the files outside, once a document has been asked for.
+    files: Option<Expr>,
+    pub anything: Option<Expr>,
+    /// What stands for `$err:description` and its like.
+    pub error_details: FxHashSet<Expr>,
 }
 
 #[derive(Clone, Copy)]
@@ -38,8 +44,17 @@ impl<'a> Known<'a> {
             declarations,
             globals: FxHashMap::default(),
             context: None,
+            files: None,
             anything: None,
+            error_details: FxHashSet::default(),
         }
+    }
+
+    /// Whether two strings are equal only if they have the same characters.
+    pub fn compares_codepoints(&self) -> bool {
+        let mut declared =
+            self.expression.modules().flat_map(|module| &module.prolog.default_collation);
+        declared.all(|uri| uri == CODEPOINT_COLLATION)
     }
 }
 
@@ -69,17 +84,32 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    /// `body`, made to refer to every tree if it may update what it never names.
+    /// `body`, with what it reads or changes whatever it returns.
     pub(super) fn with_roots(&mut self, body: Expr, category: Category) -> Expr {
+        self.finish_function_items(body);
+        // `fn:put` may leave a document in which a path matches that the schema rules out.
+        let mut parts = Vec::from_iter([body].into_iter().chain(self.outside.files));
+        if category == Category::Update
+            && self
+                .outside
+                .expression
+                .module()
+                .prolog
+                .revalidation
+                .is_some_and(|mode| mode != Revalidation::Skip)
+        {
+            self.here =
+                (self.outside.expression.source(), self.outside.expression.location().span());
+            let message = "revalidation adds defaults and types, so this may change anything";
+            self.warn(Diagnostic::new(message).with_help("declare revalidation skip"));
+            parts.push(self.add(Op::UnknownUpdate));
+        }
         // A call that is never needed is still made, and may have effects.
         let mut calls: Vec<Expr> = self.unknown_calls.keys().copied().collect();
         calls.sort_unstable();
-        if calls.is_empty() || category == Category::Query {
-            return body;
-        }
         let (never, calls) = (self.empty(), self.sequence(calls));
-        let unreached = self.add(Op::Guarded { condition: never, body: calls });
-        self.sequence([body, unreached])
+        parts.push(self.guarded(never, calls));
+        self.sequence(parts)
     }
 
     pub(super) fn focus(&mut self, scope: &Scope<'a>) -> Focus {
@@ -151,7 +181,8 @@ impl<'a> Lowering<'a, '_> {
             if declaration.external {
                 values.push(this.external(&declaration.name, declaration.declared.as_ref()));
             }
-            this.sequence(values)
+            let value = this.sequence(values);
+            declaration.declared.iter().fold(value, |value, of| this.declared_as(value, of))
         });
         if let Some(Global::Open(Some(later))) =
             self.outside.globals.insert(key, Global::Done(value))
@@ -162,68 +193,51 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn external(&mut self, name: &ast::Name, declared: Option<&SequenceType>) -> Expr {
-        let item = item_type(declared);
-        if let Some(ItemType::Atomic(name)) = item {
-            return self.atom(super::types::may_be_number(name));
+        if let Some(value) = declared.and_then(|declared| self.without_nodes(declared)) {
+            return value;
         }
+        let item = item_type(declared);
         let is_open = matches!(item, None | Some(ItemType::Item));
         if self.target.outside.atomic_externals && is_open {
             return self.atom(true);
         }
         let warning = Diagnostic::new(format!("the external variable ${name} may hold any node"));
-        self.warn(match is_open {
-            true => warning
-                .with_help("give it an atomic type, such as xs:string, or pass --externals atomic"),
-            false => {
-                warning.with_help("pass an atomic value instead, and find the node with a path")
+        self.warn(warning.with_help(match item {
+            _ if is_open => "give it an atomic type, such as xs:string, or pass --externals atomic",
+            Some(ItemType::Node(_)) => {
+                "pass an atomic value instead, and find the node with a path"
             }
-        });
+            _ => "give it a type that holds none, such as map(xs:string, xs:string)",
+        }));
         let anything = self.anything();
         declared.map_or(anything, |declared| self.matching(anything, declared))
     }
 
-    fn nodes_in(&mut self, tree: Tree) -> Expr {
-        let root = self.add(Op::Root(tree));
-        let nodes = self.descendants_or_self(root);
-        let attributes = self.step(nodes, Axis::Attribute, Kind::Attribute.into(), Name::ANY, true);
-        self.sequence([nodes, attributes])
-    }
-
-    /// Any item at all. A function among them may read, return and update anything.
-    pub(super) fn anything(&mut self) -> Expr {
-        if let Some(anything) = self.outside.anything {
-            return anything;
-        }
-        let anything = self.receiver(true);
-        self.outside.anything = Some(anything);
-        let plain = [self.nodes_in(Tree::Document), self.nodes_in(Tree::Foreign), self.atom(true)];
-        let plain = self.sequence(plain);
-        let outcomes = [self.anything_read(), self.add(Op::UnknownUpdate)];
-        let outcomes = self.sequence(outcomes);
-        let function = self.add(Op::Container(vec![(Name::ANY, outcomes)]));
-        self.receive(anything, plain);
-        self.receive(anything, function);
-        anything
-    }
-
-    /// Any item at all, computed from everything.
-    fn anything_read(&mut self) -> Expr {
-        let roots = [Tree::Document, Tree::Foreign, Tree::Files];
-        let reads = roots.map(|tree| (self.add(Op::Root(tree)), Role::Subtree));
-        let anything = self.anything();
-        self.after(reads.into(), anything)
-    }
-
-    /// What an error carries besides its `code`: an engine may put any item into its message.
-    pub(super) fn error_details(&mut self, code: Expr) -> Expr {
-        let anything = self.anything_read();
-        self.after(vec![(code, Role::Used)], anything)
+    /// Any value of the type `declared`, if that has only atomic values, in maps and arrays or not.
+    fn without_nodes(&mut self, mut declared: &SequenceType) -> Option<Expr> {
+        let mut depth = 0;
+        let innermost = loop {
+            match item_type(Some(declared)) {
+                None => break self.empty(),
+                Some(ItemType::Atomic(name)) => break self.atom(super::types::may_be_number(name)),
+                Some(ItemType::Map(Some((_, members))) | ItemType::Array(Some(members))) => {
+                    (declared, depth) = (members, depth + 1);
+                }
+                Some(_) => return None,
+            }
+        };
+        let wrap = |members, _| self.add(Op::Container(vec![(Name::ANY, members)]));
+        Some((0..depth).fold(innermost, wrap))
     }
 
     /// What `doc` or `collection` gives for `uri`.
-    pub(super) fn documents(&mut self, uri: Option<Expr>) -> Expr {
+    pub(super) fn documents(&mut self, uri: Expr) -> Expr {
+        if self.outside.files.is_none() {
+            let files = self.add(Op::Root(Tree::Files));
+            self.outside.files = Some(self.counter(files));
+        }
         let known = &self.target.outside.documents;
-        let literal = uri.and_then(|uri| self.string_literal(uri));
+        let literal = self.string_literal(uri);
         let fits = known.iter().any(|known| known == "*" || Some(&**known) == literal);
         let mut trees = vec![Tree::Document];
         if !fits {
@@ -236,32 +250,5 @@ impl<'a> Lowering<'a, '_> {
         }
         let roots: Vec<Expr> = trees.into_iter().map(|tree| self.add(Op::Root(tree))).collect();
         self.sequence(roots)
-    }
-
-    pub(super) fn unknown_call(&mut self, name: &ast::Name, arguments: Vec<Expr>) -> Expr {
-        let message = format!(
-            "nothing is known of {name}#{}, so it may read anything, and in an update change anything",
-            arguments.len()
-        );
-        let names = self.declared.local_names().chain(super::builtins::local_names(&name.uri));
-        let help = match (
-            self.outside.expression.missing_module(&name.uri),
-            nearest(&name.local, names),
-        ) {
-            (Some(reason), _) => reason,
-            (None, Some(other)) if other != name.local => format!("did you mean {other}?"),
-            _ => "declare it with a body, or give it rules of its own with --rules".to_owned(),
-        };
-        let (name, anything) = (self.name(name), self.anything_read());
-        let call = self.add(Op::UnknownCall { name, arguments, anything });
-        self.unknown_calls
-            .insert(call, Diagnostic::new(message).with_help(help).at(self.location()));
-        self.may_fail(call);
-        call
-    }
-
-    /// Any new node.
-    pub(super) fn any_new_node(&mut self) -> Expr {
-        self.fresh(Kinds::of(&[Kind::Document, Kind::Element]))
     }
 }

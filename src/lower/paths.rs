@@ -59,7 +59,17 @@ impl<'a> Lowering<'a, '_> {
                 rest.split_at(rest.iter().take_while(|part| is_step(part)).count().max(1));
             self.may_fail_unless_nodes(current);
             current = match is_step(next) {
-                true => self.steps(current, run, first.span, scope),
+                true => {
+                    let nodes = self.steps(self.without_stand_in(current), run, first.span, scope);
+                    let stays = |step: &ast::Expr| {
+                        matches!(step.kind, ExprKind::Step { axis: ast::Axis::Itself, .. })
+                    };
+                    if run.iter().all(stays) {
+                        self.keeping_stand_in(nodes, current)
+                    } else {
+                        nodes
+                    }
+                }
                 false => {
                     let mapped = self.for_each(current, |this, item| {
                         let inner = scope.focused(item, current);

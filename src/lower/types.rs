@@ -1,32 +1,19 @@
 //! Node tests and sequence types: matching, casting and coercion.
 
 use super::Lowering;
+use super::cardinality::needs_an_item;
 use super::core::Expr;
-use super::frames::Frame;
-use super::scope::Scope;
 use super::symbols::{Axis, Kind, Kinds, Name, Pattern, Role};
 use crate::syntax::ast::{
-    self, ItemType, KindTest, NameTest, NodeTest, Occurrence, SequenceType, TypeOperator, ns,
+    self, ItemType, KindTest, NameTest, NodeTest, SequenceType, TypeOperator, ns,
 };
 
 /// Whether a value of this atomic type may be a number, and so a position.
 pub(super) fn may_be_number(name: &ast::Name) -> bool {
-    const NO_NUMBERS: &[&str] = &[
-        "string",
-        "boolean",
-        "untypedAtomic",
-        "anyURI",
-        "QName",
-        "token",
-        "date",
-        "dateTime",
-        "time",
-    ];
-    !(*name.uri == *ns::XS && NO_NUMBERS.contains(&&*name.local))
-}
-
-fn needs_an_item(wanted: &SequenceType) -> bool {
-    matches!(wanted, SequenceType::Of(_, Occurrence::One | Occurrence::OneOrMore))
+    const NUMBERS: &str = "anyAtomicType numeric decimal float double integer long int short byte \
+        nonNegativeInteger positiveInteger nonPositiveInteger negativeInteger \
+        unsignedLong unsignedInt unsignedShort unsignedByte";
+    *name.uri != *ns::XS || NUMBERS.split(' ').any(|number| number == name.local)
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -106,11 +93,19 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
+    /// The same, for a choice of types.
+    pub(super) fn matching_any(&mut self, value: Expr, types: &[SequenceType]) -> Expr {
+        let each: Vec<Expr> = types.iter().map(|wanted| self.matching(value, wanted)).collect();
+        let items = self.sequence(each);
+        self.keeping_stand_in(items, value)
+    }
+
     /// A condition that holds wherever `value instance of wanted` is true.
-    fn instance_of(&mut self, value: Expr, wanted: &SequenceType) -> Expr {
+    pub(super) fn instance_of(&mut self, value: Expr, wanted: &SequenceType) -> Expr {
         let matching = self.matching(value, wanted);
         let outcome = self.computed(false, vec![(value, Role::Used), (matching, Role::Used)]);
-        if needs_an_item(wanted) { self.guarded(matching, outcome) } else { outcome }
+        let narrows = needs_an_item(wanted) && self.without_stand_in(value) == value;
+        if narrows { self.guarded(matching, outcome) } else { outcome }
     }
 
     /// Notes the error that is raised unless `value` is of the type `wanted`.
@@ -133,7 +128,7 @@ impl<'a> Lowering<'a, '_> {
             }
             (TypeOperator::Treat, _) => {
                 self.check_type(value, wanted);
-                value
+                self.declared_as(value, wanted)
             }
             (TypeOperator::Castable, _) => self.computed(false, vec![(value, Role::Value)]),
             (TypeOperator::Cast, _) => self.atomized(value, wanted),
@@ -147,7 +142,11 @@ impl<'a> Lowering<'a, '_> {
             }
             SequenceType::Empty => true,
         };
-        self.computed_from_all(number, vec![(value, Role::Value)])
+        let reads = vec![(value, Role::Value)];
+        match needs_an_item(wanted) {
+            true => self.computed(number, reads),
+            false => self.computed_from_all(number, reads),
+        }
     }
 
     /// `value` as an argument or result of the type `wanted`: the function conversion rules.
@@ -159,44 +158,18 @@ impl<'a> Lowering<'a, '_> {
             _ if self.traits(value).updating => value,
             // A Boolean stays one, and goes on narrowing.
             ItemType::Atomic(_) if self.truths.contains_key(&value) => value,
+            // A literal stays one, and can still be told as a key, a name or a URI.
+            ItemType::Atomic(_) if self.string_literal(value).is_some() => value,
+            ItemType::Atomic(name)
+                if name.key() == (ns::XS, "integer") && self.key(value) != Name::ANY =>
+            {
+                value
+            }
             ItemType::Atomic(_) => self.atomized(value, wanted),
             ItemType::Function { signature: Some((parameters, result)), .. } => {
                 self.coerced_function(value, parameters, result)
             }
-            _ => value,
+            _ => self.declared_as(value, wanted),
         }
-    }
-
-    pub(super) fn typeswitch(
-        &mut self,
-        operand: &'a ast::Expr,
-        cases: &'a [ast::TypeswitchCase],
-        scope: &Scope<'a>,
-    ) -> Expr {
-        let operand = self.value(operand, scope);
-        let mut earlier = self.empty();
-        let mut branches = Vec::new();
-        for case in cases {
-            let tests: Vec<Expr> =
-                case.types.iter().map(|wanted| self.instance_of(operand, wanted)).collect();
-            let holds = if tests.is_empty() { self.atom(false) } else { self.sequence(tests) };
-            let depth = self.nest.depth();
-            self.open(Frame::After(vec![(earlier, Role::Used)]));
-            self.open(Frame::Guard(holds));
-            let mut scope = scope.clone();
-            if let Some(name) = &case.variable {
-                let value = self.narrow(operand);
-                let value = match &*case.types {
-                    // A loop variable has been narrowed, and stays one.
-                    [only] if value == operand => self.matching(value, only),
-                    _ => value,
-                };
-                scope.bind(name, value);
-            }
-            let body = self.tail(&case.body, &scope);
-            branches.push(self.close(depth, body));
-            earlier = self.sequence([earlier, holds]);
-        }
-        self.sequence(branches)
     }
 }

@@ -79,10 +79,15 @@ impl<'a> Lowering<'a, '_> {
         scope: &Scope<'a>,
     ) -> Expr {
         let target = self.value(target, scope);
-        let (element, reads) = self.node_name(name, scope);
-        let other = match name {
-            NodeName::Constant(name) => self.name(&name.on_attribute()),
-            NodeName::Computed(_) => Name::ANY,
+        let (element, other, reads) = match name {
+            NodeName::Constant(name) => {
+                (self.name(name), self.name(&name.on_attribute()), Vec::new())
+            }
+            NodeName::Computed(name, default) => {
+                let value = self.value(name, scope);
+                let reads = vec![(value, Role::Value)];
+                (self.plain_name(value, default), self.plain_name(value, ""), reads)
+            }
         };
         let tag = self.target.symbols.test(Kind::Element, element);
         self.update(target, Action::Rename { element, other, tag }, reads)
@@ -121,12 +126,23 @@ impl<'a> Lowering<'a, '_> {
         self.snapshot(source, vec![(changes, Role::Used)])
     }
 
+    /// `result`, as an updating expression whatever it returns.
+    pub(super) fn marked_updating(&mut self, result: Expr) -> Expr {
+        if self.traits(result).updating {
+            return result;
+        }
+        let marked = self.add(Op::Receiver { operands: vec![result], bounded: true });
+        self.target.core.node_mut(marked).traits.updating = true;
+        marked
+    }
+
     pub(super) fn category(&self, body: Expr) -> Category {
         if self.traits(body).updating {
             return Category::Update;
         }
-        // What is not known may be an update; whatever plainly returns an item is none.
-        let (mut unknown, mut returns_items) = (false, false);
+        // What is not known may be an update, wherever it is called. Whatever else plainly
+        // returns an item is none.
+        let (mut unknown, mut returns_items) = (!self.unknown_calls.is_empty(), false);
         let mut seen = rustc_hash::FxHashSet::default();
         let mut pending = vec![body];
         while let Some(expr) = pending.pop() {
@@ -138,7 +154,7 @@ impl<'a> Lowering<'a, '_> {
                     pending.push(*body)
                 }
                 Op::Receiver { operands, .. } => pending.extend(operands),
-                Op::Call { .. } | Op::UnknownCall { .. } | Op::Update { .. } => unknown = true,
+                Op::Call { .. } => unknown = true,
                 _ => returns_items = true,
             }
         }

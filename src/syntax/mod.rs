@@ -19,6 +19,7 @@ lalrpop_util::lalrpop_mod!(
 
 use std::sync::Arc;
 
+pub(crate) use chars::is_ncname;
 pub(crate) use loader::{Loader, Program};
 
 use crate::source::{Result, Source};

@@ -1,5 +1,7 @@
 //! Node constructors, direct and computed.
 
+use std::sync::Arc;
+
 use super::{Expr, Name};
 use crate::source::Span;
 
@@ -34,7 +36,14 @@ pub(crate) enum Constructor {
 pub(crate) enum NodeName {
     /// Written as a name, or as a string literal, `xs:QName("…")` or `QName("…", "…")`.
     Constant(Name),
-    Computed(Expr),
+    /// With the namespace that a string without a prefix takes.
+    Computed(Expr, Arc<str>),
+}
+
+impl From<Expr> for NodeName {
+    fn from(expr: Expr) -> Self {
+        Self::Computed(expr, Arc::default())
+    }
 }
 
 #[derive(Debug)]

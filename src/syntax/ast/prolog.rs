@@ -26,6 +26,7 @@ pub(crate) struct Prolog {
     pub schema_imports: Vec<Import>,
     pub options: Vec<(Name, String)>,
     pub base_uri: Option<String>,
+    pub default_collation: Option<String>,
     pub revalidation: Option<Revalidation>,
     pub copy_namespaces: Option<CopyNamespaces>,
     /// `declare ordering unordered`

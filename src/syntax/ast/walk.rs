@@ -155,7 +155,7 @@ impl NodeName {
     pub(crate) fn computed(&self) -> Option<&Expr> {
         match self {
             Self::Constant(_) => None,
-            Self::Computed(expr) => Some(expr),
+            Self::Computed(expr, _) => Some(expr),
         }
     }
 }

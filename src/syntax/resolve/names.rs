@@ -45,12 +45,18 @@ impl Resolver {
         name.uri = match unprefixed {
             _ if name.braced => return Some(()),
             _ if !name.prefix.is_empty() => self.namespace(&name.prefix)?,
-            Unprefixed::Nothing => return Some(()),
+            _ => self.default_namespace(unprefixed),
+        };
+        Some(())
+    }
+
+    fn default_namespace(&self, unprefixed: Unprefixed) -> Arc<str> {
+        match unprefixed {
+            Unprefixed::Nothing => Arc::default(),
             Unprefixed::Element => self.namespace("").unwrap_or_default(),
             Unprefixed::Function => Arc::clone(&self.function_namespace),
             Unprefixed::XQuery => ns::XQUERY.into(),
-        };
-        Some(())
+        }
     }
 
     fn undeclared_prefix(&self, name: &Name) -> Error {
@@ -83,7 +89,8 @@ impl Resolver {
     pub(super) fn node_name(&mut self, name: &mut NodeName, unprefixed: Unprefixed) -> Result<()> {
         match name {
             NodeName::Constant(name) => self.name(name, unprefixed)?,
-            NodeName::Computed(expr) => {
+            NodeName::Computed(expr, default) => {
+                *default = self.default_namespace(unprefixed);
                 self.expr(expr)?;
                 if let Some(constant) = self.constant_name(expr, unprefixed) {
                     *name = NodeName::Constant(constant);

@@ -56,7 +56,7 @@ fn label(kind: &ExprKind) -> String {
             NodeName::Constant(name) => {
                 format!("Rename[{} @{}]", expanded(name), expanded(&name.on_attribute()))
             }
-            NodeName::Computed(_) => "Rename".to_owned(),
+            NodeName::Computed(..) => "Rename".to_owned(),
         },
         ExprKind::Constructor(constructor) => constructor_label(constructor),
         _ => variant(kind),

@@ -1,0 +1,147 @@
+//! Library modules, folders and `FILE#name`.
+
+use std::fs;
+
+use tempfile::TempDir;
+use xindep::{Expression, Outcome, Result, Verdict, Workload};
+
+use crate::{library, warnings};
+
+const BOOKS: &str = "module namespace b = 'urn:books';
+    import module namespace s = 'urn:secs' at 'deep/secs.xqm';
+    declare variable $b:all := //book;
+    declare function b:toc($n as element()) { $n/title, s:below($n) };
+    declare function b:price($b as element(book)) as xs:decimal? { $b/price };
+    declare function b:find($lib as element(lib), $year as xs:string) { $lib//book[@year = $year]/title };
+    declare function b:find($year as xs:string) { $b:all[@year = $year]/price };
+    declare updating function b:drop($b as element(book)) { delete nodes $b/price };";
+const SECS: &str = "module namespace s = 'urn:secs';
+    import module namespace b = 'urn:books' at '../books.xqm';
+    declare function s:below($n) { $n/sec ! b:toc(.) };";
+const IMPORT: &str = "import module namespace b = 'urn:books' at 'lib/books.xqm';";
+
+/// A folder with the two library modules, which import each other, and `files`.
+fn folder(files: &[(&str, &str)]) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for (name, text) in [("lib/books.xqm", BOOKS), ("lib/deep/secs.xqm", SECS)].iter().chain(files)
+    {
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+    folder
+}
+
+fn read(folder: &TempDir, path: &str) -> Result<Expression> {
+    Expression::read(folder.path().join(path))
+}
+
+fn main_module(text: &str) -> Result<Expression> {
+    read(&folder(&[("main.xq", text)]), "main.xq")
+}
+
+fn against(query: &Expression, update: &str) -> Outcome {
+    library().check(query, &Expression::parse(update).unwrap()).unwrap()
+}
+
+/// Which of `price`, `sec/title` and `author` the query minds losing.
+fn minds(query: &Expression) -> [bool; 3] {
+    ["price", "sec/title", "author"].map(|path| {
+        against(query, &format!("delete nodes //{path}")).verdict == Verdict::MayConflict
+    })
+}
+
+#[test]
+fn imports_are_relative_to_the_importing_file_and_may_be_cyclic() {
+    let query = main_module(&format!("{IMPORT} $b:all ! b:toc(.)")).unwrap();
+    assert_eq!(minds(&query), [false, true, false]);
+    assert_eq!(warnings(&against(&query, "()")), "");
+}
+
+#[test]
+fn a_conflict_points_into_the_module() {
+    let query = main_module(&format!("{IMPORT} //book ! b:price(.)")).unwrap();
+    let Some(xindep::Reason::Conflict(conflict)) = against(&query, "delete nodes //price").reason
+    else {
+        panic!("no conflict")
+    };
+    assert!(conflict.query_location.to_string().contains("books.xqm:5:"), "{conflict:?}");
+}
+
+#[test]
+fn what_a_missing_module_declares_may_read_anything() {
+    for (hint, reason) in [
+        (" at 'nowhere.xqm'", "there is no file"),
+        (" at 'https://example.org/m.xqm'", "is not a local file"),
+        ("", "has no `at`"),
+    ] {
+        let import = format!("import module namespace m = 'urn:m'{hint};");
+        for (body, name) in [("m:f(1)", "m:f#1"), ("$m:v", "$m:v")] {
+            let query = main_module(&format!("{import} {body}")).unwrap();
+            assert_eq!(minds(&query), [true; 3]);
+            let warnings = warnings(&against(&query, "()"));
+            assert!(warnings.contains(name) && warnings.contains(reason), "{warnings}");
+        }
+        assert_eq!(
+            minds(&main_module(&format!("{import} //price")).unwrap()),
+            [true, false, false]
+        );
+    }
+}
+
+#[test]
+fn a_wrong_import_is_refused() {
+    for (text, code) in [
+        ("import module namespace b = 'urn:other' at 'lib/books.xqm'; 1", "XQST0059"),
+        ("import module namespace b = 'urn:books' at 'main.xq'; 1", "XQST0059"),
+        (&format!("{IMPORT} $b:none"), "XPST0008"),
+    ] {
+        assert_eq!(main_module(text).unwrap_err().code, Some(code), "{text}");
+    }
+}
+
+#[test]
+fn one_function_can_be_the_query() {
+    let folder = folder(&[]);
+    for (function, expected) in [
+        ("price", [true, false, false]),
+        ("b:price", [true, false, false]),
+        ("toc", [false, true, false]),
+        ("find#1", [true, false, false]),
+        ("find#2", [false; 3]),
+    ] {
+        let query = read(&folder, &format!("lib/books.xqm#{function}")).unwrap();
+        assert_eq!(minds(&query), expected, "{function}");
+    }
+}
+
+#[test]
+fn one_function_can_be_the_update() {
+    let update = read(&folder(&[]), "lib/books.xqm#drop").unwrap();
+    let verdict = |query| library().check(&Expression::parse(query).unwrap(), &update).unwrap();
+    assert_eq!(verdict("//price").verdict, Verdict::MayConflict);
+    assert_eq!(verdict("//title").verdict, Verdict::Independent);
+}
+
+#[test]
+fn a_function_must_be_named_clearly() {
+    let folder = folder(&[]);
+    let error = |path| read(&folder, path).unwrap_err().to_string();
+    assert!(error("lib/books.xqm#prise").contains("did you mean price?"));
+    assert!(error("lib/books.xqm#find").contains("find#2, find#1"));
+    let whole = read(&folder, "lib/books.xqm").unwrap();
+    assert!(library().check(&whole, &whole).unwrap_err().to_string().contains("FILE#name"));
+}
+
+#[test]
+fn a_folder_gives_its_main_modules_of_every_extension() {
+    let main = format!("{IMPORT} $b:all/price");
+    let names = ["a.xq", "b.xql", "c.xqm", "d.xqy", "e.xqu", "f.xquery", "notes.txt"];
+    let folder = folder(&names.map(|name| (name, &*main)));
+    let update = folder.path().join("lib/books.xqm#drop");
+    let workload = Workload::read(&[folder.path()], &[&update]).unwrap();
+    let rows: Vec<&str> = workload.queries().iter().map(|entry| &*entry.name).collect();
+    assert_eq!(rows, ["a", "b", "c", "d", "e", "f"]);
+    assert_eq!(workload.updates()[0].name, "books#drop");
+    assert_eq!(workload.analyze(&library()).outcome(5, 0).unwrap().verdict, Verdict::MayConflict);
+}
