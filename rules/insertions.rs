@@ -25,10 +25,10 @@ ascent::ascent_source! { insertions:
         if kind_of(parent) == Kind::Element || kind_of(parent) == Kind::Document;
 
     // (INSERT-1) Nodes inserted into the target become its children: anywhere, first or last.
-    receives_content(subject, expr, parent, 0, highest) <--
+    receives_content(subject, expr, parent, Rank::LOWEST, highest) <--
         inserts_into(subject, expr, parent, Position::Into),
         let highest = highest_rank(type_of(parent));
-    receives_content(subject, expr, parent, 0, 0) <--
+    receives_content(subject, expr, parent, Rank::LOWEST, Rank::LOWEST) <--
         inserts_into(subject, expr, parent, Position::First);
     receives_content(subject, expr, parent, highest, highest) <--
         inserts_into(subject, expr, parent, Position::Last),

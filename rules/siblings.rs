@@ -40,7 +40,7 @@ ascent::ascent_source! { siblings:
         step(expr, _, axis, test),
         selects(side_of(expr), test, type_of(parent), node),
         ranked(side_of(expr), axis, type_of(parent), node, _, to),
-        if (*axis == Axis::FollowingSibling && from <= to)
-            || (*axis == Axis::PrecedingSibling && to <= from),
+        if (*axis == Axis::FollowingSibling && at_most(from, to))
+            || (*axis == Axis::PrecedingSibling && at_most(to, from)),
         if let Some(state) = child_state(expr, parent, node, name_in(test));
 }

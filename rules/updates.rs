@@ -104,7 +104,7 @@ ascent::ascent_source! { updates:
         if let Some(state) = child_state(expr, parent, node, Name::ANY);
 
     // (REVALUE-TEXT) It gets a text node instead.
-    lands(subject, expr, parent, Type::TEXT, 0, highest) <--
+    lands(subject, expr, parent, Type::TEXT, Rank::LOWEST, highest) <--
         replace_value(expr, _, _),
         hits(subject, expr, parent),
         if kind_of(parent) == Kind::Element,

@@ -20,7 +20,8 @@ ascent::ascent_source! { widening:
         !fits(type_of(parent), source, _, _, _);
 
     // (WIDEN-INSIDE) So does one inside a constructed node, in any position.
-    adds_child(subject, type_of(parent), novel_type(source), 0, highest), leaves_schema(subject, expr) <--
+    adds_child(subject, type_of(parent), novel_type(source), Rank::LOWEST, highest),
+    leaves_schema(subject, expr) <--
         lands_inside(subject, expr, parent, source),
         !fits(type_of(parent), source, _, _, _),
         let highest = highest_rank(type_of(parent));
@@ -29,7 +30,7 @@ ascent::ascent_source! { widening:
     adds_order(subject, type_of(parent), node, first, last), leaves_schema(subject, expr) <--
         lands(subject, expr, parent, source, first, last),
         fits(type_of(parent), source, node, usual_first, usual_last),
-        if kind_of_type(node) == Kind::Element && (first < usual_first || usual_last < last);
+        if kind_of_type(node) == Kind::Element && !(at_most(usual_first, first) && at_most(last, usual_last));
 
     /// In what `constructor` builds, a node made like `earlier` may precede one made like `later`.
     relation built_before(Expr, Type, Type); // constructor, earlier, later
@@ -57,14 +58,15 @@ ascent::ascent_source! { widening:
         holds(constructor, index, later);
 
     // (WIDEN-BUILT-ORDER) Two children built in an order that <_r lacks may then stand anywhere.
-    adds_order(subject, type_of(parent), node, 0, highest), leaves_schema(subject, expr) <--
+    adds_order(subject, type_of(parent), node, Rank::LOWEST, highest),
+    leaves_schema(subject, expr) <--
         inserted(subject, expr, parent, outer),
         if let Some(constructor) = constructor_of(outer),
         built_before(constructor, earlier, later),
         fits(type_of(parent), earlier, node, first, _),
         fits(type_of(parent), later, later_node, _, last),
         if kind_of_type(node) == Kind::Element && kind_of_type(later_node) == Kind::Element,
-        if last < first,
+        if !at_most(first, last),
         let highest = highest_rank(type_of(parent));
 
     // (WIDEN-NAME) A renamed node's type gains the new name.
@@ -133,14 +135,14 @@ ascent::ascent_source! { widening:
         child(parent, new, new_first, new_last),
         if kind_of_type(new) == kind_of_type(old) && is_named(new, name),
         child(parent, node, first, last),
-        if node == old && new_first <= first && last <= new_last;
+        if node == old && at_most(new_first, first) && at_most(last, new_last);
 
     // (RENAME-CONTENT) That type must allow all that the node may hold.
     keeps_child(old, new, node) <--
         compared(old, new),
         child(old, node, first, last),
         child(new, same, new_first, new_last),
-        if same == node && new_first <= first && last <= new_last;
+        if same == node && at_most(new_first, first) && at_most(last, new_last);
     loses_content(old, new) <--
         compared(old, new),
         child(old, node, _, _),

@@ -96,8 +96,8 @@ functions! { universe;
     fn function_of(state: State) -> Option<Expr> { item_of(universe, state, Type::FUNCTION) }
     /// The expression that makes the pending update in a state.
     fn update_of(state: State) -> Option<Expr> { item_of(universe, state, Type::PENDING) }
-    /// The greatest rank among the children of a type. The least is 0.
-    fn highest_rank(node: Type) -> Rank { universe.fixed(node).map_or(0, |fixed| fixed.highest_rank) }
+    /// The greatest rank among the children of a type.
+    fn highest_rank(node: Type) -> Rank { universe.fixed(node).map_or(Rank::LOWEST, |fixed| fixed.highest_rank) }
 
     /// Which documents an expression runs on.
     fn side_of(expr: Expr) -> Side { expr.side() }
@@ -251,10 +251,12 @@ functions! { universe;
         }
     }
 
-    /// The lower of two ranks.
-    fn lower_rank(left: Rank, right: Rank) -> Rank { left.min(right) }
-    /// The higher of two ranks.
-    fn higher_rank(left: Rank, right: Rank) -> Rank { left.max(right) }
+    /// Whether one rank is at most another, on both their lines.
+    fn at_most(left: Rank, right: Rank) -> bool { left.combine(right, Ord::min) == left }
+    /// The highest rank that is at most both.
+    fn lower_rank(left: Rank, right: Rank) -> Rank { left.combine(right, Ord::min) }
+    /// The lowest rank that both are at most.
+    fn higher_rank(left: Rank, right: Rank) -> Rank { left.combine(right, Ord::max) }
     /// The greater of two counts.
     fn greater(left: Count, right: Count) -> Count { left.max(right) }
     /// The sum of two counts, which stops at the greatest there is.

@@ -1,5 +1,6 @@
 //! The values in the columns of relations, besides those of the core language.
 
+pub use super::rank::Rank;
 use crate::lower::{Axis, Expr, Kind, Name, Position, Role, SetOperator, Side, Test, constants};
 
 /// A query or an update in a batch.
@@ -49,9 +50,6 @@ impl State {
 /// A part of an expression, as Table 3 sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Measure(pub(crate) u32);
-
-/// A place in the order of siblings.
-pub type Rank = u32;
 
 /// A number of things, or an index.
 pub type Count = u32;
@@ -144,7 +142,7 @@ macro_rules! columns {
 }
 
 columns! {
-    ids: Subject Type State Measure Expr Name Test;
+    ids: Subject Type State Rank Measure Expr Name Test;
     constants: Effect Class Axis Kind Position Role SetOperator Side
 }
 

@@ -11,6 +11,7 @@ mod listing;
 mod measure;
 mod notes;
 mod outcome;
+mod rank;
 mod reasons;
 mod relations;
 mod session;

@@ -53,7 +53,7 @@ impl SchemaTypes {
                 .then(NameClass::any),
             label: label.into(),
             element: None,
-            highest_rank: 0,
+            highest_rank: Rank::LOWEST,
             holds_text: kind == Kind::Element,
         });
         let anywhere = [Type::FOREIGN_ELEMENT, Type::TEXT, Type::COMMENT, Type::INSTRUCTION];
@@ -63,7 +63,9 @@ impl SchemaTypes {
             .chain([(Type::FOREIGN_ELEMENT, Type::FOREIGN_ATTRIBUTE)]);
         Self {
             types: types.into(),
-            children: pairs.map(|(parent, child)| (parent, child, 0, 0)).collect(),
+            children: pairs
+                .map(|(parent, child)| (parent, child, Rank::LOWEST, Rank::LOWEST))
+                .collect(),
             element_only: Vec::new(),
             spread: Spread { types: 1, children: 4, namesakes: 1 },
         }
@@ -76,7 +78,7 @@ impl SchemaTypes {
         let mut attributes = FxHashMap::<&NameClass, Type>::default();
         // Each root may be the document's one element.
         let roots: Vec<Child> =
-            schema.roots().iter().map(|&id| Child { id, first: 1, last: 0 }).collect();
+            schema.roots().iter().map(|&id| Child { id, first: [1; 2], last: [0; 2] }).collect();
         all.add_children(schema, Type::DOCUMENT, &roots, false, &mut numbers);
         let mut next = BASIC.len();
         while let Some(known) = all.types.get(next) {
@@ -97,7 +99,11 @@ impl SchemaTypes {
                 }));
             }
             own.sort_unstable();
-            all.children.extend(own.into_iter().dedup().map(|attribute| (parent, attribute, 0, 0)));
+            all.children.extend(
+                own.into_iter()
+                    .dedup()
+                    .map(|attribute| (parent, attribute, Rank::LOWEST, Rank::LOWEST)),
+            );
             let width = schema.children(id).len().max(element.attributes.len()) + 3;
             all.spread.children = all.spread.children.max(width);
             all.spread.types += 1;
@@ -118,7 +124,7 @@ impl SchemaTypes {
             names: Some(names.clone()),
             label,
             element,
-            highest_rank: 0,
+            highest_rank: Rank::LOWEST,
             holds_text: false,
         });
         Type(self.types.len() as u32 - 1)
@@ -132,8 +138,10 @@ impl SchemaTypes {
         has_text: bool,
         numbers: &mut [Option<Type>],
     ) {
-        let steps = rank_steps(children);
-        let rank = |old: u32| steps.partition_point(|&step| step <= old) as Rank;
+        let steps = [0, 1].map(|line| rank_steps(children, line));
+        let rank = |old: [u32; 2]| {
+            Rank::new([0, 1].map(|line| steps[line].partition_point(|&step| step <= old[line])))
+        };
         for child in children {
             let node = *numbers[child.id.index()].get_or_insert_with(|| {
                 let element = schema.element(child.id);
@@ -146,10 +154,10 @@ impl SchemaTypes {
             });
             self.children.push((parent, node, rank(child.first), rank(child.last)));
         }
-        let highest = steps.len() as Rank;
+        let highest = Rank::new([steps[0].len(), steps[1].len()]);
         let anywhere =
             [Type::COMMENT, Type::INSTRUCTION].into_iter().chain(has_text.then_some(Type::TEXT));
-        self.children.extend(anywhere.map(|node| (parent, node, 0, highest)));
+        self.children.extend(anywhere.map(|node| (parent, node, Rank::LOWEST, highest)));
         self.types[parent.0 as usize].highest_rank = highest;
         self.types[parent.0 as usize].holds_text = has_text;
     }
@@ -176,8 +184,9 @@ impl SchemaTypes {
 ///
 /// Only how a `first` compares with a `last` matters. With no more ranks than that takes, a node
 /// inserted where the schema allows it gets the very ranks that its type has.
-fn rank_steps(children: &[Child]) -> Vec<u32> {
-    let marks = children.iter().flat_map(|child| [(child.first, false), (child.last, true)]);
+fn rank_steps(children: &[Child], line: usize) -> Vec<u32> {
+    let marks =
+        children.iter().flat_map(|child| [(child.first[line], false), (child.last[line], true)]);
     let marks = marks.dedup().sorted_unstable().dedup();
     marks
         .tuple_windows()

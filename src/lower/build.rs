@@ -9,7 +9,7 @@ use super::traits::Traits;
 use crate::source::{Diagnostic, Error, Location, Span};
 
 /// The most core expressions that one text may become.
-const MOST_EXPRESSIONS: usize = 2_000_000;
+const MOST_EXPRESSIONS: usize = 200_000;
 
 impl Lowering<'_, '_> {
     pub(super) fn op(&self, expr: Expr) -> &Op {

@@ -98,6 +98,9 @@ impl<'a> Lowering<'a, '_> {
     ) -> Expr {
         let depth = self.nest.depth();
         for step in run {
+            if self.error.is_some() {
+                break;
+            }
             let ExprKind::Step { axis, test, predicates } = &step.kind else { continue };
             let at_variable = matches!(self.traits(current).hangs, Some((_, Some(..=0))));
             // A loop is where bindings can be told apart by what is above them.

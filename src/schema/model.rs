@@ -138,6 +138,7 @@ impl Schema {
 
     /// Whether, below `parent`, an `earlier` may stand anywhere before a `later`. This is exact
     /// where [`Child::may_precede`] is not, and takes time linear in the content model.
+    #[cfg(test)]
     pub(crate) fn may_precede(&self, parent: TypeId, earlier: TypeId, later: TypeId) -> bool {
         order::may_precede(&self.0.particles, self.element(parent).content, earlier, later)
     }

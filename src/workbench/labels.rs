@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{outline, wording};
 use crate::analysis::{
-    Bound, Class, Column, Derivation, Effect, Measure, Origin, Relations, State, Subject, Type,
-    Universe,
+    Bound, Class, Column, Derivation, Effect, Measure, Origin, Rank, Relations, State, Subject,
+    Type, Universe,
 };
 use crate::datalog::Word;
 use crate::lower::{Axis, Expr, Kind, Name, Position, Role, SetOperator, Side, Test};
@@ -190,6 +190,7 @@ impl Labels {
             "Role" => constant::<Role>(word),
             "SetOperator" => constant::<SetOperator>(word),
             "Side" => constant::<Side>(word),
+            "Rank" => Rank::from_word(word).to_string(),
             "bool" => constant::<bool>(word),
             "str" => self.show("Name", word),
             _ => match self.texts.get(of) {
@@ -246,7 +247,7 @@ fn state_key(state: State, universe: &Universe) -> impl Ord + use<> {
             Origin::Copy(expr) => ((4, Some(expr), 0), None, None),
             Origin::Inserted(expr, source) => ((5, Some(expr), 0), Some(source), None),
             Origin::Item(expr) => ((6, Some(expr), 0), None, None),
-            Origin::Gap(parent, rank) => ((7, None, rank), None, Some(parent)),
+            Origin::Gap(parent, rank) => ((7, None, rank.0), None, Some(parent)),
         };
         let is_chain = matches!(universe.bound, Bound::Multiplicity(_));
         let links = std::iter::successors(Some(parts.context).filter(|_| is_chain), |&chain| {

@@ -2,7 +2,7 @@
 
 use super::Labels;
 use crate::analysis::functions::{SIGNATURES, Signature};
-use crate::analysis::{Class, Column, Effect, State, Type, Universe};
+use crate::analysis::{Class, Column, Effect, Rank, State, Type, Universe};
 use crate::datalog::{FunctionId, Host, Kind, TypeId, Vocabulary, Word};
 use crate::lower::{self, Axis, Name, Pattern, Position, Role, SetOperator, Side};
 use crate::source::{Error, Result};
@@ -36,7 +36,6 @@ pub(super) fn vocabulary() -> Result<Vocabulary> {
         ("Expr", Kind::OrderedText),
         ("Test", Kind::Text),
         ("Measure", Kind::Opaque),
-        ("Rank", number),
         ("Count", number),
         (STRING, Kind::Text),
     ] {
@@ -55,6 +54,7 @@ pub(super) fn vocabulary() -> Result<Vocabulary> {
         [("DOCUMENT", State::DOCUMENT), ("FOREIGN", State::FOREIGN), ("FILES", State::FILES)];
     add(&mut all, "State", Kind::Text, &roots);
     add(&mut all, "Name", Kind::Text, &[("ANY", Name::ANY)]);
+    add(&mut all, "Rank", Kind::Opaque, &[("LOWEST", Rank::LOWEST)]);
     add(&mut all, "Axis", Kind::Ordered, Axis::ALL);
     add(&mut all, "Class", Kind::Ordered, Class::ALL);
     add(&mut all, "Effect", Kind::Ordered, Effect::ALL);

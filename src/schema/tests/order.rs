@@ -49,8 +49,15 @@ fn the_order_is_that_of_the_words_and_ranks_cover_it() {
 }
 
 #[test]
-fn ranks_are_exact_for_sequences_repetitions_and_plain_choices() {
-    for content in ["(a,b?,c*,(d|e)+,f)", "(a,(b|c),d*,e*,f)", "(a,b,a,c,(d,e)*,f?)", "(a|b|c)"] {
+fn ranks_are_exact_for_sequences_repetitions_and_choices() {
+    for content in [
+        "(a,b?,c*,(d|e)+,f)",
+        "(a,(b|c),d*,e*,f)",
+        "(a,b,a,c,(d,e)*,f?)",
+        "(a|b|c)",
+        "((a,b)|c|d*|e?|(f,(g+|h*)))",
+        "(a,((b+,c*)|c+),e)",
+    ] {
         let schema = parse(&format!("<!ELEMENT r {content}>"));
         let parent = type_of(&schema, "r");
         for (a, b) in iproduct!(schema.children(parent), schema.children(parent)) {
