@@ -85,11 +85,11 @@ impl Expr {
     }
 
     pub fn parts(&self) -> impl Iterator<Item = &Self> {
-        parts!(self).into_iter().map(|part: &Box<Self>| &**part)
+        parts!(self).into_iter().map(Box::as_ref)
     }
 
     pub fn parts_mut(&mut self) -> impl Iterator<Item = &mut Self> {
-        parts!(self).into_iter().map(|part: &mut Box<Self>| &mut **part)
+        parts!(self).into_iter().map(Box::as_mut)
     }
 
     /// Whether `wanted` holds of this expression or of one inside it.
