@@ -94,8 +94,6 @@ pub(crate) struct Relation {
     pub columns: Vec<Column>,
     /// The first declaration, or the head from which the columns were inferred.
     pub location: Location,
-    /// Whether any rule has it as a head.
-    pub is_derived: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -85,7 +85,7 @@ impl Labels {
         let types = used.of("Type").chain(states().map(|parts| parts.node));
         let types = types.map(|node| (node, wording::node(node, Name::ANY, universe).to_string()));
         labels.add("Type", types, |node| type_key(node, universe));
-        let names = used.of("Name").chain(states().map(|parts| parts.name));
+        let names = used.of("Name").chain(used.of("str")).chain(states().map(|parts| parts.name));
         let names = names.map(|name| (name, universe.symbols.pattern(name).to_string()));
         labels.add("Name", names, |name| name_key(name, universe));
         let tests = used.of("Test").map(|test| (test, wording::test(test, universe)));

@@ -99,10 +99,10 @@ impl Host for Meaning<'_> {
         match (self.vocabulary.type_name(of), self.labels) {
             (STRING | "Name", _) => Ok(self.universe.symbols.name(Pattern::parse(text)).word()),
             (of, Some(labels)) => labels.find(of, text),
-            (of, None) => {
-                Err(Error::new(format!("only `ask` and `why` can give a `{of}` by its label"))
-                    .with_help("test it by name, as in `accepts(elements(named(\"book\")), node)`"))
-            }
+            (of, None) => Err(Error::new(format!(
+                "a rule file cannot give a `{of}` by its label, only `ask` and `why` can"
+            ))
+            .with_help("test it by name, as in `accepts(elements(named(\"book\")), node)`")),
         }
     }
 }

@@ -85,7 +85,6 @@ impl Program {
         }
         for (file, rule) in rules {
             let rule = Checker::new(&program, file.source).rule(file, rule)?;
-            rule.heads().for_each(|head| program.relations[head.0].is_derived = true);
             program.rules.push(Arc::new(rule));
         }
         program.strata = strata::stratify(&program)?;
@@ -117,7 +116,6 @@ impl Program {
             meaning: file.comments.meaning(*span),
             columns,
             location: Location::new(file.source, *span),
-            is_derived: false,
         })
     }
 

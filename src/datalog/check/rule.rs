@@ -78,7 +78,6 @@ impl<'a> Checker<'a> {
                 meaning: String::new(),
                 columns: head.arguments.iter().map(column).collect::<Result<_>>()?,
                 location: self.locate(head.span),
-                is_derived: true,
             });
         }
         Ok(relations)

@@ -8,7 +8,7 @@ use super::join::{Join, Progress, Stop, over_limit};
 use super::{Database, Limits, Options};
 use crate::datalog::host::Host;
 use crate::datalog::plan::{View, plans};
-use crate::datalog::program::{Program, RelationId, RuleId, Stratum};
+use crate::datalog::program::{Program, RuleId, Stratum};
 use crate::source::Result;
 
 /// The work that a plan may do for each row that it starts from, before another is tried.
@@ -26,25 +26,7 @@ pub(super) fn run(database: &mut Database, host: &mut dyn Host, options: &Option
         progress: Progress::default(),
         preferred: FxHashMap::default(),
     };
-    needed_strata(&program, options.only.as_deref())
-        .into_iter()
-        .try_for_each(|stratum| fixpoint.stratum(stratum))
-}
-
-fn needed_strata<'a>(program: &'a Program, only: Option<&[RelationId]>) -> Vec<&'a Stratum> {
-    let Some(only) = only else { return program.strata.iter().collect() };
-    let mut is_needed = vec![false; program.relations.len()];
-    only.iter().for_each(|relation| is_needed[relation.0] = true);
-    let mut strata = Vec::new();
-    for stratum in program.strata.iter().rev() {
-        let rules = || stratum.rules.iter().map(|&id| program.rule(id));
-        if rules().flat_map(|rule| rule.heads()).any(|head| is_needed[head.0]) {
-            rules().flat_map(|rule| rule.reads()).for_each(|read| is_needed[read.0] = true);
-            strata.push(stratum);
-        }
-    }
-    strata.reverse();
-    strata
+    program.strata.iter().try_for_each(|stratum| fixpoint.stratum(stratum))
 }
 
 struct Fixpoint<'a> {

@@ -34,8 +34,6 @@ impl Default for Limits {
 pub(crate) struct Options {
     /// Whether to record how each row was first derived.
     pub proofs: bool,
-    /// Evaluate only what these relations depend on. Other relations may be left incomplete.
-    pub only: Option<Vec<RelationId>>,
     pub limits: Limits,
 }
 

@@ -69,19 +69,21 @@ pub(super) fn parse(source: &Arc<Source>, mode: Mode) -> Result<File<'_>> {
 }
 
 pub(super) fn parse_atom(source: &Arc<Source>) -> Result<ast::Atom<'_>> {
-    let (mut tokens, _) = lexer::lex(source)?;
-    terminate(&mut tokens);
-    grammar::PatternParser::new()
-        .parse(tokens.iter().cloned().map(Ok))
-        .map_err(|error| explain(source, &tokens, error))
+    parse_part(source, |tokens| grammar::PatternParser::new().parse(tokens))
 }
 
 pub(super) fn parse_body(source: &Arc<Source>) -> Result<Vec<ast::Goal<'_>>> {
+    parse_part(source, |tokens| grammar::BodyParser::new().parse(tokens))
+}
+
+/// Reads less than a rule, whose `;` is optional.
+fn parse_part<'text, T>(
+    source: &'text Arc<Source>,
+    parser: impl FnOnce(Vec<Spanned<'text>>) -> Result<T, ParseError<usize, Token<'text>, Infallible>>,
+) -> Result<T> {
     let (mut tokens, _) = lexer::lex(source)?;
     terminate(&mut tokens);
-    grammar::BodyParser::new()
-        .parse(tokens.iter().cloned().map(Ok))
-        .map_err(|error| explain(source, &tokens, error))
+    parser(tokens.clone()).map_err(|error| explain(source, &tokens, error))
 }
 
 pub(super) fn error_at(source: &Arc<Source>, span: Span, message: impl Into<String>) -> Error {

@@ -11,7 +11,6 @@ fn comments_describe_relations_and_rules() {
     let columns = |name| relation(name).columns.iter().map(|column| &column.name).join(" ");
     assert_eq!(relation("edge").meaning, "An edge leads from `from` to `to`.");
     assert_eq!(["edge", "paint", "sink"].map(columns), ["from to", "node colour", "u32 bool"]);
-    assert_eq!(["edge", "path"].map(|name| relation(name).is_derived), [false, true]);
     let rules = program.rules().map(|(_, rule)| rule).collect_vec();
     assert_eq!([&rules[1].name, &rules[1].intent], ["JOIN-2", "Two paths that meet are a path."]);
     assert_eq!(rules[2].location.text(), "node(0);");
@@ -54,14 +53,6 @@ fn a_pattern_selects_rows() {
     let to_three = pattern("path(_, 3)").unwrap();
     assert_eq!(database.matching(&to_three).map(|(_, row)| row).collect_vec(), [[2, 3], [1, 3]]);
     assert_eq!(pattern("path(x, 3)").unwrap_err().to_string(), "why:1:6: expected a constant");
-}
-
-#[test]
-fn only_needed_strata_run() {
-    let path = program(EVERY_CONSTRUCT).unwrap().relation_named("path").unwrap();
-    let options = Options { only: Some(vec![path]), ..Options::default() };
-    let database = ad_hoc("edge(1, 2); edge(2, 3); other(give_up())", &options).unwrap();
-    assert_eq!(sorted_rows(&database, "path"), [[1, 2], [1, 3], [2, 3]]);
 }
 
 /// Each of these joins is quadratic in one of the two orders.
