@@ -38,6 +38,9 @@ pub(super) struct AnalysisOptions {
     /// The bound of the policies dag and chains [default: the least that is sound]
     #[arg(long, value_name = "N")]
     k: Option<u32>,
+    /// The most edges that an expression's chains may take, before a conflict is assumed
+    #[arg(long, value_name = "N", default_value_t = Analyzer::DEFAULT_BUDGET)]
+    budget: u64,
     #[command(flatten)]
     rules: RulesOption,
 }
@@ -99,6 +102,7 @@ impl AnalysisOptions {
             PolicyName::Dag => Policy::Dag,
             PolicyName::Chains => Policy::Chains,
         });
+        analyzer = analyzer.with_budget(self.budget);
         analyzer = self.document.iter().fold(analyzer, Analyzer::with_document);
         analyzer = rules.iter().cloned().fold(analyzer, Analyzer::with_rules);
         if self.externals == Externals::Atomic {
@@ -134,6 +138,8 @@ impl AnalysisOptions {
             .extend((self.externals == Externals::Atomic).then(|| ("externals", "atomic".into())));
         settings.extend(policy.map(|policy| ("policy", policy.get_name().to_owned())));
         settings.extend(self.k.map(|k| ("k", k.to_string())));
+        let budget = Some(self.budget).filter(|&edges| edges != Analyzer::DEFAULT_BUDGET);
+        settings.extend(budget.map(|edges| ("budget", edges.to_string())));
         settings
     }
 }

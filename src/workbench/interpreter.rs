@@ -11,6 +11,10 @@ use crate::source::{Error, Result};
 /// Without these, every pair would be independent.
 const INDISPENSABLE: [&str; 2] = ["pair", "conflict"];
 
+/// A run that reaches a limit with fewer rows than this for each edge has too many chains, and no
+/// faulty rule. It counts as over its budget, so that a batch is split and a lone pair may conflict.
+const ROWS_PER_EDGE: u64 = 64;
+
 /// Checks that the analysis can exchange rows with `program`.
 pub(super) fn check_interface(program: &Program) -> Result<()> {
     for (name, types, _) in Relations::default().tables() {
@@ -34,12 +38,13 @@ fn undeclared(name: &str) -> Error {
 }
 
 /// Does what [`Engine::run`](crate::Engine::run) does, and also gives the rows as words.
+/// There are none if the run used up its budget.
 pub(super) fn evaluate(
     program: &Arc<Program>,
     relations: &mut Relations,
     options: &Options,
     labels: Option<&Labels>,
-) -> Result<Database> {
+) -> Result<Option<Database>> {
     let mut tables = relations.tables();
     let mut facts = Facts::new(program);
     for (name, _, table) in &tables {
@@ -51,13 +56,19 @@ pub(super) fn evaluate(
         });
         outcome?;
     }
-    let database = Universe::with_current(|universe| {
-        facts.evaluate(&mut Meaning { vocabulary: program.vocabulary(), universe, labels }, options)
-    })?;
+    let evaluated = Universe::with_current(|universe| {
+        let (fuel, vocabulary) = (universe.fuel, program.vocabulary());
+        let evaluated = facts.evaluate(&mut Meaning { vocabulary, universe, labels }, options);
+        if evaluated.is_err() && fuel - universe.fuel > options.limits.rows / ROWS_PER_EDGE {
+            universe.fuel = 0;
+        }
+        (universe.fuel > 0).then_some(evaluated)
+    });
+    let Some(database) = evaluated.transpose()? else { return Ok(None) };
     for (name, _, table) in &mut tables {
         if let Some(id) = program.find_relation(name) {
             table.fill(&mut database.rows(id));
         }
     }
-    Ok(database)
+    Ok(Some(database))
 }

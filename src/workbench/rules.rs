@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use itertools::Itertools;
 
@@ -40,7 +40,12 @@ struct Files {
 impl Rules {
     /// The files that the compiled rules are made from.
     pub fn builtin() -> Self {
-        Self::of(FILES.iter().map(|&(name, text)| (name.into(), Source::new(name, text))).collect())
+        static BUILTIN: LazyLock<Rules> = LazyLock::new(|| {
+            Rules::of(
+                FILES.iter().map(|&(name, text)| (name.into(), Source::new(name, text))).collect(),
+            )
+        });
+        BUILTIN.clone()
     }
 
     /// The built-in files, with each `.rs` file of `folder` added as by [`Self::with_file`].

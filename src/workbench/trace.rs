@@ -35,7 +35,8 @@ impl Engine for Recorder {
         let options = Options { proofs: true, ..Options::default() };
         let database =
             interpreter::evaluate(&self.program, relations, &options, self.labels.as_ref())?;
-        self.database.set(database).map_err(|_| Error::new("the rules ran twice"))
+        let kept = database.map_or(Ok(()), |database| self.database.set(database));
+        kept.map_err(|_| Error::new("the rules ran twice"))
     }
 }
 

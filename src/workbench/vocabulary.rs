@@ -91,6 +91,9 @@ pub(super) struct Meaning<'a> {
 
 impl Host for Meaning<'_> {
     fn call(&mut self, function: FunctionId, arguments: &[Word]) -> Result<Option<Word>> {
+        if self.universe.fuel == 0 {
+            return Err(Error::new("the budget is used up"));
+        }
         let function = SIGNATURES.get(function.index()).unwrap_or(&NAMED);
         Ok((function.call)(self.universe, arguments))
     }

@@ -61,6 +61,12 @@ fn a_question_is_a_name_a_pattern_a_body_or_rules() {
 }
 
 #[test]
+fn the_k_in_the_rows_is_that_of_chains() {
+    let k = run(xindep("chains").args(["-e", TITLES, "-f", "json"])).json()["k"].to_string();
+    assert_eq!(rows(r#"multiplicity("query", k)"#), json!([[k]]));
+}
+
+#[test]
 fn a_bad_question_is_an_error_with_its_place() {
     for (question, message) in [
         ("retruns", "did you mean `returns`?"),

@@ -62,6 +62,20 @@ fn every_command_runs_added_rules_and_says_so() {
 }
 
 #[test]
+fn a_budget_that_is_used_up_gives_a_conflict_under_either_engine() {
+    let folder = Folder::with(&[("mine/nothing.rs", "")]);
+    let small = |command| {
+        let mut command = folder.xindep(command);
+        command.args(["-q", QUERY, "-u", UPDATE, "--budget", "5"]);
+        command
+    };
+    for rules in [&[][..], &["--rules", "mine"]] {
+        run(small("check").args(rules)).with_status(1).remarks("than the budget allows");
+        run(small("why").args(rules)).with_status(2).remarks("error: there are more chains");
+    }
+}
+
+#[test]
 fn broken_rules_are_errors_and_never_verdicts() {
     for (file, text, message) in [
         ("mine/a.rs", "\nreturns(e, s) <-- retruns(e, s);", "a.rs:2:19"),

@@ -75,6 +75,21 @@ fn on_k_and_on_whether_updates_commute() {
 }
 
 #[test]
+fn the_cases_give_rows_to_nearly_every_relation() {
+    let analyzer = analyzer();
+    let tables = |pair| {
+        let [query, update] = parsed(pair);
+        analyzer.derive(&query, &update).unwrap().tables().unwrap()
+    };
+    let cases = cases();
+    let sizes = cases.iter().flat_map(tables).map(|table| (table.relation, table.rows.len()));
+    let sizes = sizes.into_grouping_map().max();
+    let empty = sizes.iter().filter(|&(_, &rows)| rows == 0).map(|(name, _)| name).collect_vec();
+    eprintln!("EMPTY {empty:?} of {}", sizes.len());
+    assert!(10 * empty.len() < sizes.len(), "{empty:?}");
+}
+
+#[test]
 fn a_changed_rule_is_noticed() {
     let rules =
         Rules::builtin().with_file("more.rs", "meets(Role::Name, Effect::Filled);").unwrap();

@@ -21,8 +21,18 @@ fn read(text: &str, keys: [&str; 2]) -> Vec<Pair> {
 }
 
 pub fn cases() -> Vec<Pair> {
-    read(include_str!("../data/pairs.toml"), ["query", "update"])
+    let more = RARER.map(|(query, update)| (query.to_owned(), update.to_owned()));
+    [read(include_str!("../data/pairs.toml"), ["query", "update"]), more.into()].concat()
 }
+
+/// Constructs that the file of cases has little of.
+const RARER: [(&str, &str); 5] = [
+    ("Q{urn:x}f(/lib/note)", "Q{urn:x}g(/lib/note)"),
+    ("doc('a')/*/self::c", "rename node doc('a')/*/* as 'c'"),
+    ("(function($x) { $x/title }, root#1) ! .(/lib/shelf/*)", "put(/lib/note, 'a')"),
+    ("copy $c := /lib/note modify delete node $c/p return $c", "delete nodes /lib/*[../note]"),
+    ("root(<a><b/></a>/*), /lib/shelf/*/title[../../label]", "replace node /lib/note with <a/>"),
+];
 
 pub fn commute_cases() -> Vec<Pair> {
     read(include_str!("../data/commute.toml"), ["first", "second"])

@@ -83,7 +83,9 @@ fn every_derived_row_has_a_well_founded_proof() {
     for seed in 0..30 {
         let database = with_proofs(inputs(&program, seed, 8).1);
         let mut open = steps(&database);
-        let derived = program.relations().filter(|(_, relation)| relation.is_derived);
+        let derived = program.relations().filter(|(id, _)| {
+            program.rules().any(|(_, rule)| rule.heads().any(|head| head == *id))
+        });
         assert_eq!(open.len(), derived.map(|(id, _)| database.rows(id).len()).sum::<usize>());
         for step in &open {
             database.recheck(step, &mut TestHost).unwrap();
