@@ -67,6 +67,17 @@ impl Rules {
                 "their names end in .rs; `xindep rules export` writes the built-in ones",
             ));
         }
+        // A copy that failed must not silently take rules away.
+        let is_builtin = |name: &str| FILES.iter().any(|&(builtin, _)| builtin == name);
+        if let Some((_, source)) =
+            files.iter().find(|(name, source)| is_builtin(name) && source.text().trim().is_empty())
+        {
+            return Err(Error::new(format!(
+                "{} is empty, but replaces built-in rules",
+                source.name()
+            ))
+            .with_help("if they are meant to be dropped, say so in a comment there"));
+        }
         Self::builtin().with_sources(files)
     }
 

@@ -81,7 +81,8 @@ fn broken_rules_are_errors_and_never_verdicts() {
         ("mine/a.rs", "\nreturns(e, s) <-- retruns(e, s);", "a.rs:2:19"),
         ("mine/a.rs", "returns(e, s) <-- retruns(e, s);", "did you mean `returns`?"),
         ("mine/a.rs", "known_type(\"book\");", "only `ask` and `why`"),
-        ("mine/conflict.rs", "", "`conflict`"),
+        ("mine/conflict.rs", "// None.", "`conflict`"),
+        ("mine/siblings.rs", "\n", "is empty, but replaces built-in rules"),
         ("mine/notes.txt", "", "has no rule file"),
         ("other/a.rs", "", "cannot read the folder"),
         (

@@ -85,7 +85,6 @@ fn the_cases_give_rows_to_nearly_every_relation() {
     let sizes = cases.iter().flat_map(tables).map(|table| (table.relation, table.rows.len()));
     let sizes = sizes.into_grouping_map().max();
     let empty = sizes.iter().filter(|&(_, &rows)| rows == 0).map(|(name, _)| name).collect_vec();
-    eprintln!("EMPTY {empty:?} of {}", sizes.len());
     assert!(10 * empty.len() < sizes.len(), "{empty:?}");
 }
 

@@ -20,7 +20,7 @@ fn a_relation_of_ones_own_can_be_read() {
 fn a_built_in_relation_keeps_its_columns() {
     let emptied = tempfile::tempdir().unwrap();
     for (name, _) in Rules::builtin().files() {
-        std::fs::write(emptied.path().join(name), "").unwrap();
+        std::fs::write(emptied.path().join(name), "// None.").unwrap();
     }
     let message = |text| {
         std::fs::write(emptied.path().join("mine.rs"), text).unwrap();

@@ -27,7 +27,7 @@ pub fn cases() -> Vec<Pair> {
 
 /// Constructs that the file of cases has little of.
 const RARER: [(&str, &str); 5] = [
-    ("Q{urn:x}f(/lib/note)", "Q{urn:x}g(/lib/note)"),
+    ("Q{urn:x}f(/lib/note), /lib/nothing", "Q{urn:x}g(/lib/note)"),
     ("doc('a')/*/self::c", "rename node doc('a')/*/* as 'c'"),
     ("(function($x) { $x/title }, root#1) ! .(/lib/shelf/*)", "put(/lib/note, 'a')"),
     ("copy $c := /lib/note modify delete node $c/p return $c", "delete nodes /lib/*[../note]"),
