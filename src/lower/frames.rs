@@ -8,6 +8,8 @@ use super::symbols::Role;
 const MOST_CONDITIONS: usize = 8;
 /// The longest path from a variable that is narrowed along with it.
 const MOST_STEPS: usize = 16;
+/// The most nested loops whose bindings are traced; the work grows with their cube.
+const MOST_TRACED_LOOPS: usize = 64;
 
 #[derive(Clone)]
 pub(super) enum Frame {
@@ -106,7 +108,11 @@ impl Lowering<'_, '_> {
         traits.variables |= bit;
         traits.hangs = Some((variable, Some(0)));
         self.open(Frame::Loop(variable));
-        variable
+        if self.nest.conditions.len() <= MOST_TRACED_LOOPS {
+            return variable;
+        }
+        // No binding is traced through a receiver.
+        self.add(Op::Receiver { operands: vec![variable], bounded: true })
     }
 
     /// Closes the frames above `depth` around `body`.

@@ -41,6 +41,10 @@ fn long_texts_are_analysed() {
     reads_prices(&format!("<a>{} {{//price}}</a>", many(&|n| format!("<b n='{n}'/>"))));
     let lets = many(&|n| format!("let $v{} := $v{n}", n + 1));
     reads_prices(&format!("let $v0 := //price {lets} return $v{LONG}"));
+    let loops = many(&|n| format!("for $v{} in $v{n}", n + 1));
+    reads_prices(&format!("for $v0 in //price {loops} return $v{LONG}"));
+    reads_prices(&format!("/lib{}//price", "/shelf/..".repeat(LONG / 2)));
+    reads_prices(&format!("//price{}", "[text()]".repeat(LONG)));
     let globals = many(&|n| format!("declare variable $v{n} := $v{};", n + 1));
     reads_prices(&format!("{globals} declare variable $v{LONG} := //price; $v0"));
     reads_prices(&chain_of_functions(LONG, |next| format!("{next}($x)")));
@@ -48,7 +52,13 @@ fn long_texts_are_analysed() {
 
 #[test]
 fn deep_texts_are_analysed() {
-    for (opening, closing) in [("(", ")"), ("reverse(", ")"), ("let $a := 1 return ", "")] {
+    for (opening, closing) in [
+        ("(", ")"),
+        ("reverse(", ")"),
+        ("<a>{", "}</a>"),
+        ("let $a := 1 return ", ""),
+        ("//price[", "]"),
+    ] {
         reads_prices(&format!("{}//price{}", opening.repeat(DEEP), closing.repeat(DEEP)));
     }
 }
