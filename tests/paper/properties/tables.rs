@@ -52,7 +52,7 @@ fn k_is_that_of_table_3_but_for_the_stated_departures() {
 }
 
 /// Lemma 3.1, and the remark after it that step inference is minimal. xindep keeps <_r as ranks,
-/// which may allow more between the branches of a choice, so a sibling step may reach more.
+/// which may allow more where a content model has a tag twice, so a sibling step may reach more.
 #[test]
 fn chains_lists_the_return_chains_of_section_3_1() {
     let (mut paths, mut compared) = (0, 0);
