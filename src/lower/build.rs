@@ -157,7 +157,8 @@ impl Lowering<'_, '_> {
     /// A Boolean value that is true only where `condition` returns something.
     pub(super) fn truth(&mut self, condition: Expr) -> Expr {
         // The alias keeps this apart from `not(condition)`, which reads the same.
-        let reading = self.computed(false, vec![(condition, Role::Used)]);
+        let atom = Op::Atom { number: false, literal: Name::ANY };
+        let reading = self.add_reading(atom, vec![(condition, Role::Used)]);
         let value = self.add(Op::Alias(reading));
         self.truths.insert(value, condition);
         value
@@ -166,7 +167,9 @@ impl Lowering<'_, '_> {
     /// An expression that returns something wherever the effective Boolean value of `value` is true.
     pub(super) fn condition(&mut self, value: Expr) -> Expr {
         self.truths.get(&value).copied().unwrap_or_else(|| {
-            self.may_fail(value);
+            if self.traits(value).kinds.union(Kinds::NODE) != Kinds::NODE {
+                self.may_fail(value);
+            }
             value
         })
     }

@@ -67,18 +67,7 @@ impl<'a> Lowering<'a, '_> {
             }
             ExprKind::And(parts) => self.conjunction(parts, scope),
             ExprKind::Comparison { operator, left, right } => {
-                let by_value = matches!(operator, Comparison::General(_) | Comparison::Value(_));
-                let role = if by_value { Role::Value } else { Role::Used };
-                let mut reads = self.operands([&**left, right], role, scope);
-                if by_value {
-                    reads.iter_mut().for_each(|(value, _)| *value = self.without_stand_in(*value));
-                }
-                let mut holds = self.computed_from_all(false, reads);
-                if let Some(comparison) = self.name_comparison(expr) {
-                    let passed = self.named_items(&comparison, scope);
-                    holds = self.guarded(passed, holds);
-                }
-                self.truth(holds)
+                self.comparison(expr, *operator, [left, right], scope)
             }
             ExprKind::Concat(parts) | ExprKind::StringConstructor(parts) => {
                 let reads = self.operands(parts, Role::Value, scope);
@@ -213,6 +202,29 @@ impl<'a> Lowering<'a, '_> {
                 self.only(value, super::Kinds::of(&[Kind::Atomic, Kind::Function]), Name::ANY);
             self.may_fail(strays);
         }
+    }
+
+    fn comparison(
+        &mut self,
+        whole: &'a ast::Expr,
+        operator: Comparison,
+        sides: [&'a ast::Expr; 2],
+        scope: &Scope<'a>,
+    ) -> Expr {
+        let by_value = matches!(operator, Comparison::General(_) | Comparison::Value(_));
+        let reads = sides.map(|side| match self.value(side, scope) {
+            value if by_value => (self.without_stand_in(value), Role::Value),
+            nodes => (nodes, Role::Used),
+        });
+        let (mut holds, errors) = self.catching(|this| this.computed_from_all(false, reads.into()));
+        // Comparing a literal with nothing cannot fail.
+        let has_literal = by_value && reads.iter().any(|&(side, _)| self.key(side) != Name::ANY);
+        self.may_fail(if has_literal { holds } else { errors });
+        if let Some(comparison) = self.name_comparison(whole) {
+            let passed = self.named_items(&comparison, scope);
+            holds = self.guarded(passed, holds);
+        }
+        self.truth(holds)
     }
 
     fn arithmetic(

@@ -2,7 +2,6 @@
 
 use super::Lowering;
 use super::core::{Expr, Op, Reads};
-use super::symbols::Role;
 
 /// The most conditions that narrow one use of a variable.
 const MOST_CONDITIONS: usize = 8;
@@ -48,7 +47,7 @@ impl Nest {
 }
 
 impl Lowering<'_, '_> {
-    /// Notes that whether an error is raised here depends on the items of `cause`.
+    /// Notes an error that depends on the items of `cause`, and is never raised without one.
     pub(super) fn may_fail(&mut self, cause: Expr) {
         if let Some(risks) = &mut self.nest.risks {
             risks.push(cause);
@@ -128,17 +127,14 @@ impl Lowering<'_, '_> {
             }
             let risks = self.take_risks(mark);
             if !self.is_empty(risks) {
-                let failure = self.add_reading(self.plain_atom(), vec![(risks, Role::Used)]);
+                let failure = self.atom(false);
+                let failure = self.guarded(risks, failure);
                 let risk = self.inside(&frame, failure);
                 self.may_fail(risk);
             }
             body = self.inside(&frame, body);
         }
         body
-    }
-
-    fn plain_atom(&self) -> Op {
-        Op::Atom { number: false, literal: super::Name::ANY }
     }
 
     /// All the items that `body` has under the frames above `depth`, which stay open.

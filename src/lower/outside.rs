@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::core::{Expr, Op, Tree};
 use super::scope::{Focus, Key, Scope};
-use super::symbols::{Name, Role};
+use super::symbols::Name;
 use super::{Category, Expression, Lowering};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{self, ItemType, KindTest, Revalidation, SequenceType};
