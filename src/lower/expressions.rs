@@ -74,7 +74,7 @@ impl<'a> Lowering<'a, '_> {
                 self.computed(false, reads)
             }
             ExprKind::Range { from, to } => self.arithmetic([&**from, to], scope),
-            ExprKind::Unary { operand, .. } => self.arithmetic([&**operand], scope),
+            ExprKind::Unary { operand } => self.arithmetic([&**operand], scope),
             ExprKind::Arithmetic { first, rest } => self
                 .arithmetic([&**first].into_iter().chain(rest.iter().map(|(_, next)| next)), scope),
             ExprKind::Union(parts) => {
@@ -132,7 +132,7 @@ impl<'a> Lowering<'a, '_> {
             }
 
             ExprKind::Constructor(constructor) => self.constructor(constructor, scope),
-            ExprKind::Ordering { body, .. } => self.tail(body, scope),
+            ExprKind::Ordering { body } => self.tail(body, scope),
             ExprKind::Extension { pragmas, body } => self.extension(pragmas, body, scope),
             ExprKind::Validate { operand, .. } => {
                 let source = self.value(operand, scope);

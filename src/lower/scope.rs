@@ -36,12 +36,6 @@ impl<'a> Scope<'a> {
         self.innermost = Some(Rc::new(Link { name, value, outer: self.innermost.take() }));
     }
 
-    pub fn with(&self, name: &'a ast::Name, value: Expr) -> Self {
-        let mut inner = self.clone();
-        inner.bind(name, value);
-        inner
-    }
-
     pub fn focused(&self, item: Expr, sequence: Expr) -> Self {
         Self { innermost: self.innermost.clone(), focus: Some(Focus { item, sequence }) }
     }

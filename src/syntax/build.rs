@@ -176,7 +176,7 @@ impl Builder {
             };
             let uri = match attribute.value.as_slice() {
                 [] => String::new(),
-                [Content::Text(uri, _)] => collapse_space(uri),
+                [Content::Text(uri)] => collapse_space(uri),
                 _ => {
                     let message = "a namespace declaration cannot contain an expression".to_owned();
                     return self.refuse("XQST0022", attribute.span, message);
@@ -208,8 +208,8 @@ pub(super) fn clause(start: usize, kind: ClauseKind, end: usize) -> Clause {
     Clause { kind, span: Span::new(start, end) }
 }
 
-pub(super) fn text(start: usize, value: String, end: usize) -> Option<Content> {
-    (!value.is_empty()).then(|| Content::Text(value, Span::new(start, end)))
+pub(super) fn text(value: String) -> Option<Content> {
+    (!value.is_empty()).then_some(Content::Text(value))
 }
 
 pub(super) fn append<T>(mut items: Vec<T>, more: impl IntoIterator<Item = T>) -> Vec<T> {
@@ -267,5 +267,5 @@ pub(super) fn updating(start: usize, end: usize) -> Annotation {
         braced: false,
         span: Span::new(start, end),
     };
-    Annotation { name, values: Vec::new() }
+    Annotation { name }
 }

@@ -1,4 +1,4 @@
-//! The pairs in `cases/`. Their labels are model-labelled; BaseX checks them in the ignored tests.
+//! The pairs in `cases/`. Their verdicts are model-labelled; the ignored tests ask BaseX.
 
 use std::fs;
 

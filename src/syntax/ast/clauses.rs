@@ -57,7 +57,6 @@ pub(crate) struct WindowCondition {
 pub(crate) struct SwitchCase {
     pub values: Vec<Expr>,
     pub body: Expr,
-    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -74,7 +73,6 @@ pub(crate) struct TypeswitchCase {
 pub(crate) struct CatchClause {
     pub errors: Vec<NameTest>,
     pub body: Expr,
-    pub span: Span,
 }
 
 /// The local names of the variables that `catch` binds in [`super::ns::ERR`].

@@ -66,6 +66,6 @@ pub(crate) struct DirectAttribute {
 #[derive(Debug)]
 pub(crate) enum Content {
     /// Characters, references and CDATA sections, decoded. Never empty.
-    Text(String, Span),
+    Text(String),
     Expr(Expr),
 }

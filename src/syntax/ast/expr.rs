@@ -59,7 +59,6 @@ pub(crate) enum ExprKind {
     },
     /// A run of signs.
     Unary {
-        negative: bool,
         operand: Box<Expr>,
     },
     Union(Vec<Expr>),
@@ -142,7 +141,6 @@ pub(crate) enum ExprKind {
 
     /// `ordered { … }` or `unordered { … }`.
     Ordering {
-        ordered: bool,
         body: Box<Expr>,
     },
     /// Gives a copy of its operand.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Expr, Literal, Name, SequenceType, ns};
+use super::{Expr, Name, SequenceType, ns};
 use crate::source::{Source, Span};
 
 /// A main or a library module.
@@ -86,7 +86,6 @@ pub(crate) struct Parameter {
 #[derive(Debug)]
 pub(crate) struct Annotation {
     pub name: Name,
-    pub values: Vec<Literal>,
 }
 
 #[derive(Debug)]

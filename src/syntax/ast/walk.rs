@@ -21,10 +21,10 @@ impl Expr {
             | SquareArray(items)
             | StringConstructor(items)
             | Step { predicates: items, .. } => items.iter().for_each(visit),
-            Unary { operand: only, .. }
+            Unary { operand: only }
             | Typed { operand: only, .. }
             | CurlyArray(only)
-            | Ordering { body: only, .. }
+            | Ordering { body: only }
             | Validate { operand: only, .. }
             | Extension { body: only, .. }
             | Delete { target: only } => visit(only),

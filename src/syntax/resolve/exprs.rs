@@ -27,9 +27,9 @@ impl Resolver {
             | Union(items)
             | SquareArray(items)
             | StringConstructor(items) => self.exprs(items),
-            Unary { operand: only, .. }
+            Unary { operand: only }
             | CurlyArray(only)
-            | Ordering { body: only, .. }
+            | Ordering { body: only }
             | Delete { target: only } => self.expr(only),
             Comparison { left, right, .. }
             | Range { from: left, to: right }

@@ -66,7 +66,7 @@ fn label(kind: &ExprKind) -> String {
 fn constructor_label(constructor: &Constructor) -> String {
     let texts = |parts: &[Content]| {
         let text = |part: &Content| match part {
-            Content::Text(text, _) => format!("{text:?}"),
+            Content::Text(text) => format!("{text:?}"),
             Content::Expr(_) => String::new(),
         };
         parts.iter().map(text).join("")

@@ -76,7 +76,7 @@ impl Hints {
                 if let Constructor::DirectElement(element) = &**constructor {
                     let values = element.attributes.iter().flat_map(|attribute| &attribute.value);
                     for part in values.chain(&element.content) {
-                        if let Content::Text(text, _) = part {
+                        if let Content::Text(text) = part {
                             self.note_text(text);
                         }
                     }
