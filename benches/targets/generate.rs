@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use clap::ValueEnum;
 use fastrand::Rng;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -40,7 +41,7 @@ struct Target<'a> {
     name: &'a str,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, ValueEnum)]
 enum Kind {
     Delete,
     InsertInto,
@@ -54,22 +55,6 @@ enum Kind {
     /// An insert or a rename with any name, which mostly leaves the schema. No other kind does.
     Stray,
 }
-
-const KINDS: [Kind; 10] = {
-    use Kind::*;
-    [
-        Delete,
-        InsertInto,
-        InsertBeside,
-        InsertCopy,
-        InsertAttribute,
-        Rename,
-        Replace,
-        ReplaceValue,
-        ReplaceAttribute,
-        Stray,
-    ]
-};
 
 impl Generator {
     pub fn new(
@@ -89,10 +74,11 @@ impl Generator {
     pub fn write(&self, options: &Options, Shape { queries, updates }: Shape) -> Result<Workload> {
         let folder = format!("{}-{queries}x{updates}", self.name);
         let query = |rng: &mut Rng, number: usize| Some(self.target(rng, number % 2 == 1)?.path);
+        let kinds = Kind::value_variants();
         let update = |rng: &mut Rng, number: usize| {
-            let (round, kind) = (number / KINDS.len(), number % KINDS.len());
+            let (round, kind) = (number / kinds.len(), number % kinds.len());
             let target = self.target(rng, (round + kind) % 2 == 1)?;
-            self.update(rng, KINDS[kind], &target)
+            self.update(rng, kinds[kind], &target)
         };
         let sides = [
             ("queries/q", distinct(QUERY_SEED, queries, query)?),

@@ -181,6 +181,9 @@ mod tests {
         ] {
             assert!(read(bytes).unwrap_err().message.contains(cause), "{cause}");
         }
+        let rules = tempfile::NamedTempFile::with_suffix(".rs").unwrap();
+        std::fs::write(&rules, b"// caf\xE9").unwrap();
+        assert!(Source::read(&rules).unwrap_err().to_string().ends_with("as UTF-8)"));
         assert!(Source::read(".").unwrap_err().message.contains("is a folder"));
     }
 }

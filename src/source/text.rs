@@ -64,6 +64,9 @@ impl Source {
                 let end = source.text.len();
                 let help = if declared {
                     "the file claims an encoding that it does not have: save it as UTF-8"
+                } else if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("rs")) {
+                    // A rule file has no way to declare an encoding.
+                    "save the file as UTF-8"
                 } else {
                     "save the file as UTF-8, or name its encoding on the first line: \
                      `<?xml version=\"1.0\" encoding=\"windows-1252\"?>` in a schema, \
