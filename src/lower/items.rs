@@ -11,7 +11,7 @@ use super::Lowering;
 use super::builtins::{is_model, model_source};
 use super::core::{Expr, Op};
 use super::scope::Scope;
-use super::symbols::Role;
+use super::symbols::{Kind, Role};
 use crate::source::{Source, Span};
 use crate::syntax::ast::{self, Argument, SequenceType};
 use crate::syntax::with_stack;
@@ -100,7 +100,21 @@ impl<'a> Lowering<'a, '_> {
         parameters: &'a [SequenceType],
         result: &'a SequenceType,
     ) -> Expr {
-        self.function_item(parameters.len(), Callable::Coerced(function, parameters, result))
+        let coerced =
+            self.function_item(parameters.len(), Callable::Coerced(function, parameters, result));
+        // In BaseX, a map stays a map.
+        if self.arity(function).is_some() { coerced } else { self.sequence([coerced, function]) }
+    }
+
+    /// BaseX converts no argument for a function that would take it as it is.
+    fn maybe_coerced(&mut self, value: Expr, wanted: &'a SequenceType) -> Expr {
+        let coerced = self.coerced(value, Some(wanted));
+        let is_atomic = |expr| self.traits(expr).kinds == Kind::Atomic.into();
+        if is_atomic(coerced) && !is_atomic(value) {
+            self.sequence([value, coerced])
+        } else {
+            coerced
+        }
     }
 
     pub(super) fn dynamic_call(
@@ -174,8 +188,8 @@ impl<'a> Lowering<'a, '_> {
             }
             Callable::Coerced(inner, parameters, result) => {
                 let arguments = arguments.into_iter().zip(parameters);
-                let arguments =
-                    arguments.map(|(value, wanted)| self.coerced(value, Some(wanted))).collect();
+                let arguments = arguments.map(|(value, wanted)| self.maybe_coerced(value, wanted));
+                let arguments = arguments.collect();
                 let value = self.apply(inner, arguments);
                 self.coerced(value, Some(result))
             }

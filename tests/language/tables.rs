@@ -22,7 +22,7 @@ struct Case {
     query: String,
     /// BaseX shows that these change its result.
     conflicts: Vec<String>,
-    /// The specifications allow that these do, but BaseX does not show it.
+    /// The specifications allow that these do, but the search in BaseX does not show it.
     cautious: Vec<String>,
     independent: Vec<String>,
 }
@@ -108,7 +108,12 @@ fn basex_shows_every_conflict() {
 }
 
 #[test]
-#[ignore = "needs BaseX, and takes minutes"]
+#[ignore = "needs BaseX, and takes many minutes"]
 fn basex_finds_no_conflict_in_an_independent_pair() {
-    search(Label::Independent, |why| matches!(why, Some(Unconfirmed::NoDifference { .. })));
+    // The search may not call `fn:apply`, nor update a constructed node.
+    let is_beyond = |error: &str| error.contains("[permission]") || error.contains("[XUDY0014]");
+    search(Label::Independent, |why| match why {
+        Some(Unconfirmed::Failed { error, .. }) => is_beyond(error),
+        other => matches!(other, Some(Unconfirmed::NoDifference { .. })),
+    });
 }
