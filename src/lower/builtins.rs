@@ -121,7 +121,7 @@ pub(super) fn find(name: &ast::Name, arity: usize) -> Option<(Vec<Parameter>, Ou
 }
 
 pub(super) fn local_names<'a>(uri: &str) -> impl Iterator<Item = &'a str> {
-    TABLE.get(uri).into_iter().flat_map(|names| names.keys().map(|&name| -> &'a str { name }))
+    TABLE.get(uri).into_iter().flat_map(|names| names.keys().map(|name| &**name))
 }
 
 /// Stands for the text of the models, in which no message ever points.

@@ -108,7 +108,7 @@ fn basex_shows_every_conflict() {
 }
 
 #[test]
-#[ignore = "needs BaseX, and takes many minutes"]
+#[ignore = "needs BaseX, and takes minutes"]
 fn basex_finds_no_conflict_in_an_independent_pair() {
     // The search may not call `fn:apply`, nor update a constructed node.
     let is_beyond = |error: &str| error.contains("[permission]") || error.contains("[XUDY0014]");
