@@ -124,11 +124,12 @@ ascent::ascent_source! { axes:
         returns(context, state),
         if kind_of(state) != Kind::Attribute;
 
-    // (STEPUH-PARENT) A parent step drops the last type of each chain.
+    // (STEPUH-PARENT) A parent step drops the last type of each chain, and stays in its tree.
     returns(expr, parent), flows(context, state, expr, parent) <--
         climbs(expr, context, state),
         above(state, parent),
-        parent_step(expr, context);
+        parent_step(expr, context),
+        if is_constructed(state) == is_constructed(parent);
 
     // (STEPUH-ROOT) The root is a document node, or the top of a tree of which less is known.
     returns(expr, state), flows(source, state, expr, state) <--

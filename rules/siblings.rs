@@ -31,6 +31,7 @@ ascent::ascent_source! { siblings:
         climbs(expr, context, state),
         above(state, parent),
         sibling_step(expr, context, axis),
+        if is_constructed(state) == is_constructed(parent),
         ranked(side_of(expr), axis, type_of(parent), type_of(state), rank, _),
         if let Some(gap) = gap_state(parent, rank);
 

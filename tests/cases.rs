@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
-use xindep::{Analyzer, Expression, Policy, Schema, Verdict};
+use xindep::{Analyzer, Expression, Policy, Rules, Schema, Verdict};
 
 #[derive(Deserialize)]
 struct File {
@@ -33,6 +33,12 @@ fn data(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
 }
 
+fn read(name: &str) -> File {
+    let file: File = toml::from_str(&std::fs::read_to_string(data(name)).unwrap()).unwrap();
+    assert!(!file.case.is_empty());
+    file
+}
+
 impl Case {
     fn schema(&self, file: &File) -> xindep::Result<Schema> {
         let options = self.root.iter().fold(Schema::options(), |options, root| options.root(root));
@@ -55,8 +61,7 @@ impl Case {
 
 /// Fails with every case of the file whose verdict is not `right`.
 fn check(name: &str, policy: Policy, right: impl Fn(&Case, xindep::Result<Verdict>) -> bool) {
-    let file: File = toml::from_str(&std::fs::read_to_string(data(name)).unwrap()).unwrap();
-    assert!(!file.case.is_empty());
+    let file = read(name);
     let wrong = file.case.iter().filter(|case| {
         let analyzer = Analyzer::new(case.schema(&file).unwrap()).with_policy(policy);
         let analyzer = if policy == Policy::Graph { analyzer } else { analyzer.with_budget(5_000) };
@@ -85,5 +90,20 @@ fn the_bounded_policies_miss_no_conflict() {
         check(file, policy, |case, verdict| {
             case.verdict == "independent" || !matches!(verdict, Ok(Verdict::Independent))
         });
+    }
+}
+
+#[test]
+fn no_case_breaks_an_invariant() {
+    let invariants = include_str!("data/invariants.rs");
+    let rules = Rules::builtin().with_file("invariants.rs", invariants).unwrap();
+    for file in ["pairs.toml", "regressions.toml"].map(read) {
+        for case in &file.case {
+            let (Some(query), Some(update)) = (&case.query, &case.update) else { continue };
+            let [query, update] = [query, update].map(|text| Expression::parse(text).unwrap());
+            let analyzer = Analyzer::new(case.schema(&file).unwrap());
+            let trace = rules.trace(&analyzer, &query, &update).unwrap();
+            assert_eq!(trace.table("broken").unwrap().rows, [[""; 2]; 0], "{}", case.name);
+        }
     }
 }
