@@ -1,11 +1,13 @@
 //! Evidence for a conflict: a valid document on which BaseX gives another result after the update.
 //!
-//! [`Search`] is the whole job. Its parts are [`Generator`], which builds documents, [`BaseX`],
-//! which runs expressions on them, and [`Trial`], which shrinks what was found.
+//! [`Search`] is the whole job. Its parts are [`documents::Generator`], which builds documents,
+//! [`BaseX`], which runs expressions on them, and [`trial::Trial`], which shrinks what was found.
 
 mod basex;
 mod call;
 mod confirmer;
+#[cfg(test)]
+mod differential;
 mod documents;
 mod expression;
 mod outcome;
@@ -17,12 +19,10 @@ pub(crate) mod tools;
 mod trial;
 
 pub use basex::Variable;
-pub(crate) use basex::{Answer, BaseX, Batch, Limits, Question, Report, Row, Script};
+pub(crate) use basex::{BaseX, Limits, Question};
 pub use confirmer::{Confirmer, Suspect};
-pub(crate) use documents::{Chain, Document, Generator, Leaf, Steering, Style};
+pub(crate) use documents::{Chain, Leaf};
 pub(crate) use expression::Expression;
-pub(crate) use outcome::Outcome;
 pub use outcome::{Culprit, Outcome as Evidence, Unconfirmed, Witness};
 pub use search::Progress;
 pub(crate) use search::{Effort, Pair, Search};
-pub(crate) use trial::Trial;

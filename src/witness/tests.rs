@@ -2,6 +2,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
+use super::outcome::Outcome;
 use super::tools::{basex, program};
 use super::*;
 use crate::schema::Schema;

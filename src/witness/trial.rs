@@ -82,7 +82,7 @@ impl Trial<'_> {
     }
 
     /// The places of the documents that show the conflict, in order.
-    fn showing(self, basex: &mut BaseX, documents: &[Document]) -> Result<Vec<usize>> {
+    pub fn showing(self, basex: &mut BaseX, documents: &[Document]) -> Result<Vec<usize>> {
         let texts = documents.iter().map(|document| document.xml.clone()).collect_vec();
         let answer =
             basex.run(&Batch::product(self.question, &texts, [self.first], [self.second]))?;

@@ -14,6 +14,8 @@ pub(crate) struct Batch<'a> {
     /// Whether the answer is for a user: it then has the results as text, comes from each
     /// expression's own text rather than its faster form, and has been repeated many times.
     pub show: bool,
+    /// Whether the answer has the documents as each update leaves them.
+    pub copies: bool,
 }
 
 /// What is asked of a pair.
@@ -56,13 +58,19 @@ pub(crate) struct Report {
     pub differences: Vec<Difference>,
     /// Of a row: whether a difference was passed over, as it also came without the update.
     pub unsteady: bool,
+    /// Of a row: the updates that it was compared with on some document, without any error.
+    pub compared: Vec<usize>,
+    /// Of a query: whether it has different results on the documents of one request.
+    pub varies: bool,
     /// Of a query, under [`Batch::show`]: its results, on the documents where it has one.
+    /// Of an update, under [`Batch::copies`]: the documents that it changed, as it left them.
     pub results: Vec<String>,
 }
 
 /// Evidence of a conflict.
 #[derive(Clone, Debug, Deserialize)]
 pub(crate) struct Difference {
+    #[cfg_attr(not(test), expect(dead_code, reason = "a search has one update a batch"))]
     pub update: usize,
     pub document: usize,
     /// Under [`Batch::show`]: the result before and after, or the document after the row's update
@@ -81,7 +89,7 @@ impl<'a> Batch<'a> {
         let updates: Vec<_> = updates.into_iter().collect();
         let row = |script| Row { script, updates: (0..updates.len()).collect() };
         let rows = rows.into_iter().map(row).collect();
-        Self { question, documents, updates, rows, show: false }
+        Self { question, documents, updates, rows, show: false, copies: false }
     }
 }
 
@@ -97,6 +105,10 @@ impl Report {
         self.aborted |= other.aborted;
         self.changed += other.changed;
         self.unsteady |= other.unsteady;
+        self.varies |= other.varies;
+        self.compared.extend(other.compared);
+        self.compared.sort_unstable();
+        self.compared.dedup();
         self.results.extend(other.results);
         let shifted = |found: Difference| Difference { document: found.document + offset, ..found };
         self.differences.extend(other.differences.into_iter().map(shifted));

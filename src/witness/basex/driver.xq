@@ -156,7 +156,10 @@ declare function local:apply(
   )
   return map {
     'changed': $changed,
-    'reply': map:put(local:failures($outcomes), 'changed', map:size($changed))
+    'reply': map:merge((local:failures($outcomes), map {
+      'changed': map:size($changed),
+      'results': array { sort(map:keys($changed))[$request?copies] ! local:display($changed(.)) }
+    }))
   }
 };
 
@@ -166,22 +169,26 @@ declare function local:query-row(
 ) as map(*) {
   let $query := local:query($request, $row?script)
   let $before := $documents ! local:attempt($query, .)
-  let $differences :=
+  let $results := $before[local:succeeded(.)]
+  let $comparisons :=
     for $u in $row?updates?*
     let $updated := $changed[xs:integer($u) + 1]
     for $d in map:keys($updated)
     let $old := $before[$d]
     where local:succeeded($old)
     let $new := local:attempt($query, $updated($d))
-    where local:succeeded($new) and not(local:same($old(1), $new(1)))
-    return if (
+    where local:succeeded($new)
+    return if (local:same($old(1), $new(1))) then xs:integer($u) else if (
       local:repeats($request, $query, $documents[$d], $old(1)) and
       local:repeats($request, $query, $updated($d), $new(1))
     ) then local:difference($request, $u, $d, $old(1), $new(1)) else 'unsteady'
   return map:merge((
     local:failures($before),
-    local:findings($differences),
-    map { 'results': array { $before[$request?show][local:succeeded(.)] ! local:display(.(1)) } }
+    local:findings($comparisons),
+    map {
+      'results': array { $results[$request?show] ! local:display(.(1)) },
+      'varies': some $result in tail($results) satisfies not(local:same($result(1), $results[1](1)))
+    }
   ))
 };
 
@@ -190,7 +197,7 @@ declare function local:commute-row(
   $request as map(*), $row as map(*), $documents as node()*
 ) as map(*) {
   let $first := local:update($request, $row?script)
-  let $differences :=
+  let $comparisons :=
     for $u in $row?updates?*
     let $second := local:update($request, $request?updates(xs:integer($u) + 1))
     let $forwards := function($document) { $second($first($document)) }
@@ -199,20 +206,23 @@ declare function local:commute-row(
     let $one := local:attempt($forwards, $document)
     where local:succeeded($one)
     let $other := local:attempt($backwards, $document)
-    where local:succeeded($other) and not(local:same($one(1), $other(1)))
-    return if (
+    where local:succeeded($other)
+    return if (local:same($one(1), $other(1))) then xs:integer($u) else if (
       local:repeats($request, $forwards, $document, $one(1)) and
       local:repeats($request, $backwards, $document, $other(1))
     ) then local:difference($request, $u, $d, $one(1), $other(1)) else 'unsteady'
   return map:merge((
-    local:failures($documents ! local:attempt($first, .)), local:findings($differences)
+    local:failures($documents ! local:attempt($first, .)), local:findings($comparisons)
   ))
 };
 
-declare function local:findings($differences as item()*) as map(*) {
-  map {
-    'differences': array { $differences[. instance of map(*)] },
-    'unsteady': exists($differences[. instance of xs:string])
+(:~ Each comparison is a difference, `unsteady`, or else the number of an update that made none. :)
+declare function local:findings($comparisons as item()*) as map(*) {
+  let $differences := $comparisons[. instance of map(*)]
+  return map {
+    'differences': array { $differences },
+    'unsteady': exists($comparisons[. instance of xs:string]),
+    'compared': array { distinct-values(($comparisons[. instance of xs:integer], $differences?update)) }
   }
 };
 

@@ -80,6 +80,7 @@ impl BaseX {
     }
 
     /// The result of a query on a document as text, an item a line, or else its error.
+    #[cfg(test)]
     pub fn evaluate(&mut self, query: &Script, document: &str) -> Result<Result<String, String>> {
         let documents = [document.to_owned()];
         let batch = Batch::product(Question::Changes, &documents, [query], []);
@@ -143,6 +144,7 @@ impl BaseX {
         let request = json!({
             "commute": batch.question == Question::Commutes,
             "show": batch.show,
+            "copies": batch.copies,
             "documents": batch.documents,
             "updates": updates,
             "rows": rows,
