@@ -68,6 +68,13 @@ ascent::ascent_source! { axes:
         applied(Side::After, test),
         if accepts_as(test, node, name);
 
+    /// `expr` is a step that tests names.
+    relation tests_name(Expr); // expr
+
+    // (TEST-NAMED) Any test but `*` and those of a kind alone looks at a name.
+    tests_name(expr) <-- child_step(expr, _, test), if name_in(test) != Name::ANY;
+    tests_name(expr) <-- step(expr, _, _, test), if name_in(test) != Name::ANY;
+
     /// `test` is applied to the children of something.
     relation applied_below(Side, Test); // side, test
 

@@ -40,8 +40,6 @@ ascent::ascent_source! { observations:
 
     /// `expr` is a step that does not go down from `context`.
     relation leaves_context(Expr, Expr); // expr, context
-    /// `expr` is a step that tests names.
-    relation tests_name(Expr); // expr
 
     // (STEPUH) A step up or sideways uses the context nodes from which it reaches something needed.
     leaves_context(expr, context) <-- step(expr, context, axis, _), if !goes_down(axis);
@@ -52,8 +50,6 @@ ascent::ascent_source! { observations:
         if source == context;
 
     // (NAME-TEST) A name test other than `*` reads the name of each needed node that passes it.
-    tests_name(expr) <-- child_step(expr, _, test), if name_in(test) != Name::ANY;
-    tests_name(expr) <-- step(expr, _, _, test), if name_in(test) != Name::ANY;
     observes(subject, expr, state, Role::Name) <--
         tests_name(expr),
         needs(subject, expr, state),

@@ -107,3 +107,22 @@ fn no_case_breaks_an_invariant() {
         }
     }
 }
+
+/// The compiled rules leave out the stages that a run does not need, and rule files never do.
+#[test]
+fn leaving_out_stages_changes_no_outcome() {
+    let file = read("pairs.toml");
+    let typos = ["//prise".to_owned(), "delete nodes //book/prise".to_owned()];
+    let texts =
+        file.case.iter().map(|case| [&case.query, &case.update].map(|text| text.clone().unwrap()));
+    let compiled = Analyzer::new(file.case[0].schema(&file).unwrap());
+    let interpreted = compiled.clone().with_rules(Rules::builtin());
+    for texts in texts.chain([typos]) {
+        let [query, update] = texts.each_ref().map(|text| Expression::parse(text).unwrap());
+        let [fast, whole] = [&compiled, &interpreted].map(|analyzer| {
+            let outcome = analyzer.check(&query, &update).unwrap();
+            (outcome.verdict, outcome.warnings, outcome.leaves_schema)
+        });
+        assert_eq!(fast, whole, "{texts:?}");
+    }
+}

@@ -25,8 +25,12 @@ impl Lowering<'_, '_> {
         if self.traits(value).updating || self.has_an_item(value, MOST_DEPTH) {
             return value;
         }
-        let stand_in = self.add(Op::Container(Vec::new()));
+        let stand_in = self.stand_in();
         self.add(Op::Sequence(value, stand_in))
+    }
+
+    pub(super) fn stand_in(&mut self) -> Expr {
+        self.add(Op::Container(Vec::new()))
     }
 
     /// `value` for a use that has to evaluate it.

@@ -177,7 +177,14 @@ impl<'a> Lowering<'a, '_> {
             (key, self.value(member, scope))
         });
         let entries = entries.collect();
-        self.add(Op::Container(entries))
+        self.array(entries, Reads::new())
+    }
+
+    /// An index out of range is an error that an engine need not raise, so each has a stand-in.
+    pub(super) fn array(&mut self, mut entries: Vec<(Name, Expr)>, reads: Reads) -> Expr {
+        let any_index = self.target.symbols.name(Pattern { local: None, ..integer_key("") });
+        entries.push((any_index, self.stand_in()));
+        self.add_reading(Op::Container(entries), reads)
     }
 
     /// `source?key`, or `source?*` without a key.

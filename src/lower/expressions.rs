@@ -120,10 +120,7 @@ impl<'a> Lowering<'a, '_> {
             ExprKind::SquareArray(members) => self.square_array(members, scope),
             ExprKind::CurlyArray(members) => {
                 let members = self.value(members, scope);
-                self.add_reading(
-                    Op::Container(vec![(Name::ANY, members)]),
-                    vec![(members, Role::Used)],
-                )
+                self.array(vec![(Name::ANY, members)], vec![(members, Role::Used)])
             }
             ExprKind::Lookup { base, key } => {
                 let source = self.value(base, scope);

@@ -81,7 +81,8 @@ impl<'a> Lowering<'a, '_> {
     fn applied_arity(&self, callee: Expr, array: Expr) -> Option<usize> {
         self.arity(callee).or_else(|| match self.op(array) {
             Op::Container(members) if members.iter().all(|&(key, _)| key != Name::ANY) => {
-                Some(members.len())
+                let symbols = &self.target.symbols;
+                Some(members.iter().filter(|&&(key, _)| symbols.pattern(key).is_exact()).count())
             }
             _ => None,
         })

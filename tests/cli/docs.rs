@@ -6,8 +6,11 @@ use walkdir::WalkDir;
 
 use crate::support::{Folder, LIBRARY, XINDEP, plain, run};
 
-const PAGES: [&str; 4] =
-    ["docs/command-line.md", "docs/tutorial.md", "docs/uses.md", "docs/workbench.md"];
+const PAGES: [&str; 5] =
+    ["README.md", "docs/command-line.md", "docs/tutorial.md", "docs/uses.md", "docs/workbench.md"];
+
+/// `xindep` is the built command, and so is `cargo run -q --`, which runs in the checkout.
+const COMMANDS: &str = r#"exec 2>&1; root=$1; xindep() { "$0" "$@"; }; cargo() { shift 3; cd "$root"; xindep "$@"; };"#;
 
 /// A copy of `examples/`, in which commands may write.
 fn examples() -> Folder {
@@ -32,8 +35,9 @@ fn replayed(block: &str, folder: &Path) -> String {
         while command.ends_with(['\\', '|']) {
             command = format!("{command}\n{}", lines.next().unwrap());
         }
-        let script = format!("exec 2>&1; xindep() {{ \"$0\" \"$@\"; }}; {command}");
-        let ended = run(plain("sh").args(["-c", &script, XINDEP]).current_dir(folder));
+        let script = format!("{COMMANDS} {command}");
+        let arguments = ["-c", &script, XINDEP, env!("CARGO_MANIFEST_DIR")];
+        let ended = run(plain("sh").args(arguments).current_dir(folder));
         replayed += format!("$ {command}\n{}", ended.stdout).trim_end();
         replayed += "\n";
     }
