@@ -4,7 +4,6 @@
 //! the same bound then form jobs. A pair's verdict depends on none of this grouping.
 
 use std::collections::BTreeMap;
-use std::sync::Mutex;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::compare::{Inferred, Pair, compare, infer_and_compare};
 use super::ids::Subject;
 use super::outcome::{Outcome, Reason, Verdict};
+use super::parallel::in_parallel;
 use super::session::Session;
 use super::summary::Summary;
 use super::universe::{Bound, Universe};
@@ -223,29 +223,4 @@ impl<'a> Batch<'a> {
         }
         Ok(decided)
     }
-}
-
-/// Works through `jobs` on all cores.
-fn in_parallel<J: Send, T: Send>(jobs: Vec<J>, work: impl Fn(J) -> Vec<T> + Sync) -> Vec<T> {
-    /// More threads would only multiply the memory.
-    const MOST_THREADS: usize = 8;
-    let threads = match jobs.len() {
-        0 | 1 => 1,
-        count => {
-            std::thread::available_parallelism().map_or(1, usize::from).min(count).min(MOST_THREADS)
-        }
-    };
-    let (jobs, results) = (Mutex::new(jobs.into_iter()), Mutex::new(Vec::new()));
-    let worker = || {
-        while let Some(job) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
-            let done = work(job);
-            results.lock().iter_mut().next().map(|results| results.push(done));
-        }
-    };
-    std::thread::scope(|scope| {
-        // A thread that cannot be started leaves its share to the others.
-        (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, worker)));
-        worker();
-    });
-    results.into_inner().unwrap_or_default().into_iter().flatten().collect()
 }

@@ -76,11 +76,10 @@ pub(super) fn infer_and_compare(
     if derived.is_none() && pairs.len() > 1 {
         return Ok(None);
     }
-    let conflicts = derived.as_mut().map(|derived| {
-        let mut conflicts = Relations::default();
-        conflicts.overlap = std::mem::take(&mut derived.overlap);
-        conflicts.conflict = std::mem::take(&mut derived.conflict);
-        conflicts
+    let conflicts = derived.as_mut().map(|derived| Relations {
+        overlap: std::mem::take(&mut derived.overlap),
+        conflict: std::mem::take(&mut derived.conflict),
+        ..Relations::default()
     });
     let summary = Summary::new(session, &subjects, derived, universe);
     let both = Inferred { session, summary: &summary };

@@ -11,6 +11,7 @@ mod listing;
 mod measure;
 mod notes;
 mod outcome;
+mod parallel;
 mod rank;
 mod reasons;
 mod relations;

@@ -26,7 +26,6 @@ pub(crate) enum Part {
 
 pub(crate) struct Member {
     pub lowered: Lowered,
-    pub name: String,
     pub is_query: bool,
     pub is_update: bool,
 }
@@ -109,12 +108,7 @@ impl Session {
             (Part::Query | Part::Alone, _) => (true, false),
             (Part::Reader, _) => (true, true),
         };
-        self.members.push(Member {
-            lowered,
-            name: expression.name().to_owned(),
-            is_query,
-            is_update,
-        });
+        self.members.push(Member { lowered, is_query, is_update });
         Ok(Subject(self.first + self.members.len() as u32 - 1))
     }
 

@@ -1,6 +1,5 @@
 //! What is kept of a run that inferred the chains of some subjects.
 
-use std::mem::take;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
@@ -39,15 +38,18 @@ impl Summary {
         universe: &Universe,
     ) -> Self {
         let findings = notes::findings(session, subjects, derived.as_ref(), universe);
-        let rows = derived.map(|mut derived| {
-            let mut rows = Relations::default();
-            rows.observes = take(&mut derived.observes);
-            rows.depends = take(&mut derived.depends);
-            rows.query_edge = take(&mut derived.query_edge);
-            rows.changes = take(&mut derived.changes);
-            rows.affects = take(&mut derived.affects);
-            rows.update_edge = take(&mut derived.update_edge);
-            rows
+        let rows = derived.map(|derived| {
+            let Relations { observes, depends, query_edge, changes, affects, update_edge, .. } =
+                derived;
+            Relations {
+                observes,
+                depends,
+                query_edge,
+                changes,
+                affects,
+                update_edge,
+                ..Relations::default()
+            }
         });
         Self { subjects: subjects.to_vec(), rows, findings, graphs: OnceLock::new() }
     }

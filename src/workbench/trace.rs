@@ -35,8 +35,8 @@ impl Engine for Recorder {
         let options = Options { proofs: true, ..Options::default() };
         let database =
             interpreter::evaluate(&self.program, relations, &options, self.labels.as_ref())?;
-        let kept = database.map_or(Ok(()), |database| self.database.set(database));
-        kept.map_err(|_| Error::new("the rules ran twice"))
+        let is_kept = database.is_none_or(|database| self.database.set(database).is_ok());
+        if is_kept { Ok(()) } else { Err(Error::new("the rules ran twice")) }
     }
 }
 

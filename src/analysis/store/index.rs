@@ -22,11 +22,13 @@ impl<K, V> Default for Index<K, V> {
 
 // ascent calls these by name. As methods of a trait, they would take far longer to type-check.
 impl<K, V> Index<K, V> {
+    /// What rules read.
     #[inline]
     pub fn to_rel_index(&self, _: &()) -> &Self {
         self
     }
 
+    /// What rules add to.
     #[inline]
     pub fn to_rel_index_write(&mut self, _: &mut ()) -> &mut Self {
         self

@@ -23,11 +23,13 @@ impl<R> Default for Unique<R> {
 }
 
 impl<R> Unique<R> {
+    /// What rules read.
     #[inline]
     pub fn to_rel_index(&self, _: &()) -> &Index<R, ()> {
         &self.index
     }
 
+    /// What rules add to.
     #[inline]
     pub fn to_rel_index_write(&mut self, _: &mut ()) -> &mut Self {
         self
