@@ -1,6 +1,7 @@
 //! Pairs with known verdicts, from `tests/data/`.
 //!
-//! BaseX has shown each conflict on some document. The `independent` verdicts are model-labelled.
+//! BaseX has shown each conflict of `pairs.toml` and `commute.toml` on some document. The other
+//! verdicts are model-labelled.
 
 use std::path::{Path, PathBuf};
 

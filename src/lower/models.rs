@@ -130,6 +130,7 @@ impl<'a> Lowering<'a, '_> {
             ("flatten", &[items]) => self.with_members(items),
             ("new", []) => self.fresh(Kinds::of(&[Kind::Document, Kind::Element])),
             ("documents", &[uri]) => self.documents(uri),
+            ("collection", &[uri]) => self.collection(uri),
             ("files", []) => self.add(Op::Root(Tree::Files)),
             ("put", &[node]) => {
                 let files = self.add(Op::Root(Tree::Files));

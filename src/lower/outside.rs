@@ -230,18 +230,33 @@ impl<'a> Lowering<'a, '_> {
         Some((0..depth).fold(innermost, wrap))
     }
 
-    /// What `doc` or `collection` gives for `uri`.
+    fn fits_schema(&self, uri: Expr) -> bool {
+        let literal = self.string_literal(uri);
+        self.target.outside.documents.iter().any(|known| known == "*" || Some(&**known) == literal)
+    }
+
+    /// What `collection` gives for `uri`: besides documents, whatever a JSON or text file holds.
+    pub(super) fn collection(&mut self, uri: Expr) -> Expr {
+        let documents = self.documents(uri);
+        if self.fits_schema(uri) {
+            return documents;
+        }
+        let members = self.receiver(true);
+        let values = [self.atom(true), self.add(Op::Container(vec![(Name::ANY, members)]))];
+        let values = self.sequence(values);
+        self.receive(members, values);
+        self.sequence([documents, values])
+    }
+
+    /// What `doc` gives for `uri`.
     pub(super) fn documents(&mut self, uri: Expr) -> Expr {
         if self.outside.files.is_none() {
             let files = self.add(Op::Root(Tree::Files));
             self.outside.files = Some(self.counter(files));
         }
-        let known = &self.target.outside.documents;
-        let literal = self.string_literal(uri);
-        let fits = known.iter().any(|known| known == "*" || Some(&**known) == literal);
         let mut trees = vec![Tree::Document];
-        if !fits {
-            let help = match literal {
+        if !self.fits_schema(uri) {
+            let help = match self.string_literal(uri) {
                 Some(uri) => format!("if it fits the schema, pass --document '{uri}'"),
                 None => "if all documents fit the schema, pass --document '*'".to_owned(),
             };
