@@ -26,12 +26,18 @@ const VOCABULARY: &str = "declare namespace p = 'urn:p'; declare namespace q = '
     if (1) then ('1', '2', 'a', 'en') else //a/b/c/d/n/p:a/q:n/(@x, @p:x, @q:x)";
 
 /// BaseX is given the second of these texts for the first, which by the specification means the same.
-const STAND_INS: [(&str, &str); 3] = [
+const STAND_INS: [(&str, &str); 5] = [
     // It refuses `apply` when confined.
     ("apply(", "function($f, $a) { $f($a?1) }("),
     // It lets an attribute have following siblings, and be followed by other attributes.
     ("following-sibling::", "self::node()[not(self::attribute())]/following-sibling::"),
     ("following::node()", "following::node()[not(self::attribute())]"),
+    // It decides from an operand's static type that an empty sequence is no `element(a)*`.
+    ("typeswitch (", "typeswitch (Q{http://basex.org/modules/random}double()[. > 1], "),
+    (
+        " instance of ",
+        " => insert-before(1, Q{http://basex.org/modules/random}double()[. > 1]) instance of ",
+    ),
 ];
 
 /// How many expressions a round has.
