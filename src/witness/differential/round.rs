@@ -33,10 +33,10 @@ const STAND_INS: [(&str, &str); 5] = [
     ("following-sibling::", "self::node()[not(self::attribute())]/following-sibling::"),
     ("following::node()", "following::node()[not(self::attribute())]"),
     // It decides from an operand's static type that an empty sequence is no `element(a)*`.
-    ("typeswitch (", "typeswitch (Q{http://basex.org/modules/random}double()[. > 1], "),
+    ("typeswitch (", "typeswitch ((1, <n/>)[Q{http://basex.org/modules/random}double() > 1], "),
     (
         " instance of ",
-        " => insert-before(1, Q{http://basex.org/modules/random}double()[. > 1]) instance of ",
+        " => insert-before(1, (1, <n/>)[Q{http://basex.org/modules/random}double() > 1]) instance of ",
     ),
 ];
 
