@@ -4,9 +4,10 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::grammar::{GRAMMAR, Piece, Production};
-use super::samples::{Forest, Kind, Sample};
+use super::samples::{Forest, Sample};
 use super::term::{Part, Term};
 use super::weighted;
+use crate::lower::Kind;
 
 /// How often a hole is tried before the production around it is given up.
 const TRIES: usize = 6;

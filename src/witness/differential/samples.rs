@@ -5,6 +5,7 @@ use itertools::Itertools;
 use roxmltree::NodeType;
 use rustc_hash::FxHashSet;
 
+use crate::lower::Kind;
 use crate::schema::XML_NAMESPACE;
 
 /// The prefixes that expressions may use.
@@ -14,16 +15,6 @@ const MOST_SAMPLES: usize = 24;
 
 /// A node of a [`Forest`].
 pub(super) type Sample = usize;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
-    Document,
-    Element,
-    Attribute,
-    Text,
-    Comment,
-    Instruction,
-}
 
 #[derive(Clone)]
 struct Node {
@@ -211,6 +202,7 @@ fn node_test(kind: Kind, name: &str, rng: &mut Rng) -> (String, bool) {
         Kind::Text => "text",
         Kind::Comment => "comment",
         Kind::Instruction => "processing-instruction",
+        _ => unreachable!("a document has no {kind:?}"),
     };
     let (qualifier, local) = name.split_at(name.rfind([':', '}']).map_or(0, |at| at + 1));
     match (kind, rng.usize(..24)) {
