@@ -21,9 +21,8 @@ fn weight(session: &Session, subject: Subject, bound: Bound, universe: &Universe
             Op::Step { context, .. } if matches!(session.core.node(context).op, Op::Root(_)) => {
                 whole_schema / 8
             }
-            Op::Step { axis: Axis::DescendantOrSelf, .. } | Op::SplitByAncestor { .. } => {
-                whole_schema
-            }
+            Op::Step { axis: Axis::Descendant | Axis::DescendantOrSelf, .. }
+            | Op::SplitByAncestor { .. } => whole_schema,
             Op::Step { test, .. } => match universe.symbols.test_parts(test) {
                 (kinds, Name::ANY) if kinds.contains(Kind::Element) => whole_schema / 4,
                 _ => 10,

@@ -140,6 +140,10 @@ impl<'a> Lowering<'a, '_> {
                 let attributes = kinds.intersection(Kind::Attribute.into());
                 self.step(context, Axis::Attribute, attributes, name, true)
             }
+            // A test that every element passes can be made on the way down.
+            ast::Axis::Descendant if name == Name::ANY && children.contains(Kind::Element) => {
+                self.step(context, Axis::Descendant, children, name, true)
+            }
             ast::Axis::Descendant => {
                 let all = self.descendants_or_self(context);
                 self.step(all, Axis::Child, children, name, false)
