@@ -157,6 +157,10 @@ impl Universe {
         node: Type,
         name: Name,
     ) -> Option<State> {
+        // The last round would otherwise still make a chain for each child of each state.
+        if self.fuel == 0 {
+            return None;
+        }
         let StateParts { context, realm, .. } = *self.parts(parent);
         let context = self.child_context(context, node)?;
         let name = if self.is_wildcard(node) { name } else { Name::ANY };
