@@ -45,6 +45,8 @@ impl State {
     pub const FOREIGN: Self = Self(1);
     /// The files that `fn:put` writes and `fn:doc` reads.
     pub const FILES: Self = Self(2);
+    /// Where every chain starts.
+    pub(crate) const ROOTS: [Self; 3] = [Self::DOCUMENT, Self::FOREIGN, Self::FILES];
 }
 
 /// A part of an expression, as Table 3 sees it.

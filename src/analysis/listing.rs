@@ -63,7 +63,7 @@ impl Class {
 
 pub(super) fn groups(derivation: &Derivation, is_update: bool, limit: usize) -> Vec<ChainGroup> {
     let (derived, universe) = (derivation.relations(), &derivation.universe);
-    let states = Graph::new(derived.above.iter().chain(&derived.changed_under).copied());
+    let states = Graph::new(derived.edges());
     let by_class: BTreeMap<Class, Vec<State>> = derived
         .chain
         .iter()
@@ -78,12 +78,7 @@ pub(super) fn groups(derivation: &Derivation, is_update: bool, limit: usize) -> 
             _ => {
                 let label =
                     |state| (state != State::DOCUMENT).then(|| reasons::step(state, universe));
-                states.shortest(
-                    &[State::DOCUMENT, State::FOREIGN, State::FILES],
-                    &ends,
-                    wanted,
-                    label,
-                )
+                states.shortest(&State::ROOTS, &ends, wanted, label)
             }
         };
         let more = found.len() > limit;

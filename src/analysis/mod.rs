@@ -35,7 +35,7 @@ pub(crate) use ids::Column;
 pub use ids::{Class, Count, Effect, Measure, Rank, State, Subject, Type};
 pub use listing::{ChainGroup, Chains};
 pub use outcome::{Chain, Conflict, Matrix, Outcome, Reason, Verdict};
-pub(crate) use reasons::step as chain_step;
+pub(crate) use reasons::steps as chain_steps;
 pub use relations::Relations;
 pub use stages::Stage;
 pub(crate) use universe::{Bound, Origin, Universe};

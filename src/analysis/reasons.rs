@@ -69,9 +69,7 @@ impl Graphs {
     /// A shortest way from a root down to `state`.
     fn shortest(&self, state: State) -> Vec<State> {
         let ways = self.ways_down([(Expr(0), state, ())].into_iter());
-        let root = [State::DOCUMENT, State::FOREIGN, State::FILES]
-            .into_iter()
-            .find(|root| ways.contains_key(root));
+        let root = State::ROOTS.into_iter().find(|root| ways.contains_key(root));
         std::iter::successors(root.or(Some(state)), |at| ways.get(at)?.0).collect()
     }
 }
@@ -226,7 +224,7 @@ fn follow<T: Copy>(
     (lowered.location(site), how)
 }
 
-pub(crate) fn step(state: State, universe: &Universe) -> ChainStep {
+pub(super) fn step(state: State, universe: &Universe) -> ChainStep {
     let parts = universe.parts(state);
     ChainStep {
         label: universe.label(parts.node, parts.name),
@@ -236,7 +234,7 @@ pub(crate) fn step(state: State, universe: &Universe) -> ChainStep {
     }
 }
 
-fn steps(path: &[State], universe: &Universe) -> Vec<ChainStep> {
+pub(crate) fn steps(path: &[State], universe: &Universe) -> Vec<ChainStep> {
     path.iter()
         .filter(|&&state| state != State::DOCUMENT)
         .map(|&state| step(state, universe))

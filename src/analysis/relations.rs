@@ -79,3 +79,10 @@ macro_rules! relations {
 }
 
 include!(concat!(env!("OUT_DIR"), "/relations.rs"));
+
+impl Relations {
+    /// Each state with each of its parents, for queries and updates alike.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (State, State)> {
+        self.above.iter().chain(&self.changed_under).copied()
+    }
+}

@@ -171,9 +171,14 @@ impl<'a> Lowering<'a, '_> {
         self.add_reading(Op::Container(entries), reads)
     }
 
+    /// The key of an array's `index`th member.
+    pub(super) fn index_key(&mut self, index: usize) -> Name {
+        self.target.symbols.name(integer_key(&index.to_string()))
+    }
+
     pub(super) fn square_array(&mut self, members: &'a [ast::Expr], scope: &Scope<'a>) -> Expr {
         let entries = members.iter().zip(1usize..).map(|(member, index)| {
-            let key = self.target.symbols.name(integer_key(&index.to_string()));
+            let key = self.index_key(index);
             (key, self.value(member, scope))
         });
         let entries = entries.collect();

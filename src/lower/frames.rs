@@ -7,7 +7,8 @@ use super::core::{Expr, Op, Reads};
 const MOST_CONDITIONS: usize = 8;
 /// The longest path from a variable that is narrowed along with it.
 const MOST_STEPS: usize = 16;
-/// The most nested loops whose bindings are traced; the work grows with their cube.
+/// The most nested loops whose bindings are traced; the work grows with their cube, and
+/// `Traits::variables` has a bit for each.
 const MOST_TRACED_LOOPS: usize = 64;
 
 #[derive(Clone)]
@@ -86,7 +87,8 @@ impl Lowering<'_, '_> {
         let index = self.nest.frames.len();
         if let Frame::Loop(condition) | Frame::Guard(condition) = frame {
             let mentioned = self.traits(condition).variables;
-            for (depth, open) in self.nest.conditions.iter_mut().enumerate().take(64) {
+            for (depth, open) in self.nest.conditions.iter_mut().enumerate().take(MOST_TRACED_LOOPS)
+            {
                 if mentioned >> depth & 1 == 1 && open.len() < MOST_CONDITIONS {
                     open.push((index, condition));
                 }
@@ -122,7 +124,7 @@ impl Lowering<'_, '_> {
                 self.nest.conditions.pop();
             }
             let index = self.nest.frames.len();
-            for open in self.nest.conditions.iter_mut().take(64) {
+            for open in self.nest.conditions.iter_mut().take(MOST_TRACED_LOOPS) {
                 open.pop_if(|(frame, _)| *frame == index);
             }
             let risks = self.take_risks(mark);
@@ -186,7 +188,8 @@ impl Lowering<'_, '_> {
                     Frame::Loop(variable) => Some(*variable),
                     _ => None,
                 });
-                let depth = loops.by_ref().take(64).position(|variable| variable == value);
+                let depth =
+                    loops.by_ref().take(MOST_TRACED_LOOPS).position(|variable| variable == value);
                 let open = depth.map_or_else(Vec::new, |depth| self.nest.conditions[depth].clone());
                 open.into_iter().fold(value, |wider, (_, condition)| {
                     self.add(Op::Narrowed { wider, variable: value, condition })

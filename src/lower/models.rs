@@ -3,7 +3,6 @@
 use super::Lowering;
 use super::builtins::{self, Absent, Outcome, PARAMETER_NAMES};
 use super::core::{Action, Expr, Op, Reads, Tree};
-use super::expressions::integer_key;
 use super::scope::Scope;
 use super::symbols::{Kind, Kinds, Name, Role};
 use crate::source::Diagnostic;
@@ -139,7 +138,7 @@ impl<'a> Lowering<'a, '_> {
             ("apply", &[callee, array]) => {
                 let indices = 1..=self.applied_arity(callee, array).unwrap_or(0);
                 let members = indices.map(|index| {
-                    let key = self.target.symbols.name(integer_key(&index.to_string()));
+                    let key = self.index_key(index);
                     self.add(Op::Lookup { source: array, key })
                 });
                 let members = members.collect();

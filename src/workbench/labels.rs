@@ -156,7 +156,7 @@ impl Labels {
             Origin::Child(parent) | Origin::Gap(parent, _) => Some((state, parent)),
             _ => None,
         });
-        let edges = derived.above.iter().chain(&derived.changed_under).copied().chain(implied);
+        let edges = derived.edges().chain(implied);
         let (mut children, mut has_parent) =
             (FxHashMap::<_, Vec<_>>::default(), FxHashSet::default());
         for (state, parent) in edges {

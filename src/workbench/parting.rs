@@ -7,11 +7,10 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Trace;
-use crate::analysis::{Chain, Effect, Relations, State, chain_step};
+use crate::analysis::{Chain, Effect, Relations, State, chain_steps};
 use crate::lower::{Expr, Role};
 use crate::source::Location;
 
-const ROOTS: [State; 3] = [State::DOCUMENT, State::FOREIGN, State::FILES];
 const MOST_PARTINGS: usize = 3;
 
 /// A chain of the query and one of the update, with the start that they share.
@@ -68,8 +67,7 @@ impl<How: Copy> Ways<How> {
 }
 
 pub(super) fn parents(derived: &Relations) -> FxHashMap<State, Vec<State>> {
-    let edges = derived.above.iter().chain(&derived.changed_under).copied();
-    edges.into_group_map().into_iter().collect()
+    derived.edges().into_group_map().into_iter().collect()
 }
 
 /// Two states with a chain in common, and the meeting above them on the shortest such chain.
@@ -115,7 +113,7 @@ impl Trace {
         let shared = |root: &State| read.down.contains_key(root) && changed.down.contains_key(root);
         let at_root =
             |root| Meeting { states: (root, root), above: None, depth: 0, goes_on: false };
-        let mut meetings = ROOTS.into_iter().filter(shared).map(at_root).collect_vec();
+        let mut meetings = State::ROOTS.into_iter().filter(shared).map(at_root).collect_vec();
         let mut seen = FxHashSet::default();
         let mut next = 0;
         while let Some(&Meeting { states: (left, right), depth, .. }) = meetings.get(next) {
@@ -149,8 +147,6 @@ impl Trace {
     }
 
     fn chain(&self, states: &[State]) -> Chain {
-        let states = states.iter().filter(|&&state| state != State::DOCUMENT);
-        let steps = states.map(|&state| chain_step(state, &self.derivation.universe));
-        Chain { steps: steps.collect(), unchanged: None }
+        Chain { steps: chain_steps(states, &self.derivation.universe), unchanged: None }
     }
 }
