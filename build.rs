@@ -4,35 +4,64 @@ use std::collections::BTreeSet;
 use std::error::Error;
 use std::fmt::Write;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-/// The ascent programs that `src/analysis/stages.rs` runs in this order, and their rule files.
-const STAGES: [(&str, &str); 4] = [
-    ("returns", "axes siblings queries narrowing splitting constructors functions pending"),
-    ("changes", "updates insertions widening"),
-    ("observes", "relevance observations commute"),
-    ("conflicts", "conflict bound chains"),
-];
+/// A numbered folder of `rules/`. Each but the first is one ascent program.
+struct Folder {
+    /// Without its number.
+    name: String,
+    files: Vec<RuleFile>,
+}
+
+struct RuleFile {
+    module: String,
+    path: PathBuf,
+    text: String,
+}
 
 fn main() -> Result<()> {
     println!("cargo::rerun-if-changed=grammar");
     println!("cargo::rerun-if-changed=rules");
-    let out_dir = std::env::var("OUT_DIR")?;
-    let modules = STAGES.iter().flat_map(|(_, modules)| modules.split(' '));
-    let mut declarations = Vec::new();
-    for module in ["facts"].into_iter().chain(modules) {
-        declarations.extend(declarations_in(&read(module)?));
-    }
-    fs::write(Path::new(&out_dir).join("relations.rs"), relations(&declarations)?)?;
-    fs::write(Path::new(&out_dir).join("stages.rs"), stages(&declarations)?)?;
+    let out_dir = PathBuf::from(std::env::var("OUT_DIR")?);
+    let folders = folders(&Path::new(&std::env::var("CARGO_MANIFEST_DIR")?).join("rules"))?;
+    let files = || folders.iter().flat_map(|folder| &folder.files);
+    let declarations: Vec<_> = files().flat_map(|file| declarations_in(&file.text)).collect();
+    let modules: String =
+        files().map(|file| format!("{} {:?}\n", file.module, file.path)).collect();
+    fs::write(out_dir.join("sources.rs"), format!("modules! {{\n{modules}}}\n"))?;
+    fs::write(out_dir.join("relations.rs"), relations(&declarations)?)?;
+    fs::write(out_dir.join("stages.rs"), stages(&folders[1..], &declarations)?)?;
     lalrpop::Configuration::new().set_in_dir("grammar").set_out_dir(out_dir).process()
 }
 
-fn read(module: &str) -> Result<String> {
-    let path = format!("rules/{module}.rs");
-    Ok(fs::read_to_string(&path).map_err(|cause| format!("{path}: {cause}"))?)
+fn sorted_entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
+    let mut paths: Vec<PathBuf> = paths.collect::<Result<_>>()?;
+    paths.sort();
+    Ok(paths)
+}
+
+fn folders(rules: &Path) -> Result<Vec<Folder>> {
+    let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let mut folders = Vec::new();
+    for folder in sorted_entries(rules)? {
+        let numbered = stem(&folder);
+        let Some((_, name)) = numbered.split_once('-') else { continue };
+        let mut files = Vec::new();
+        for path in sorted_entries(&folder)? {
+            if path.extension().is_some_and(|extension| extension == "rs") {
+                files.push(RuleFile {
+                    module: stem(&path),
+                    text: fs::read_to_string(&path)?,
+                    path,
+                });
+            }
+        }
+        folders.push(Folder { name: name.to_owned(), files });
+    }
+    Ok(folders)
 }
 
 struct Declaration {
@@ -72,10 +101,11 @@ fn relations(declarations: &[Declaration]) -> Result<String> {
 }
 
 /// A call of `stage!` for each stage, with the relations that it mentions.
-fn stages(declarations: &[Declaration]) -> Result<String> {
+fn stages(folders: &[Folder], declarations: &[Declaration]) -> Result<String> {
     let (mut calls, mut read_before) = (String::new(), BTreeSet::new());
-    for (stage, modules) in STAGES {
-        let text: String = modules.split(' ').map(read).collect::<Result<_>>()?;
+    for Folder { name: stage, files } in folders {
+        let text: String = files.iter().map(|file| file.text.as_str()).collect();
+        let modules = files.iter().map(|file| file.module.as_str()).collect::<Vec<_>>().join(" ");
         let (heads, bodies) = mentions(&text);
         let own =
             declarations.iter().filter(|it| heads.contains(&it.name) || bodies.contains(&it.name));

@@ -33,31 +33,45 @@
 //! | run other rules | [`Rules`], or [`rules`] to compile them |
 
 mod analysis;
+mod basex;
 #[doc(hidden)]
 pub mod cli;
+mod core;
 mod datalog;
+mod dialect;
+#[cfg(test)]
+mod differential;
+mod domain;
+mod explain;
+mod generator;
+mod inference;
 mod lower;
+mod models;
 mod report;
 pub mod rules;
 mod schema;
 mod source;
+mod storage;
 mod syntax;
+#[cfg(test)]
+mod test_tools;
 mod witness;
 mod workbench;
 mod workload;
 
-pub use analysis::{
-    Analyzer, Chain, ChainGroup, Chains, Conflict, Derivation, Effect, Engine, Matrix, Outcome,
-    Policy, Reason, Staleness, Verdict, Views,
-};
-pub use lower::{Expression, Role};
-pub use schema::{Schema, SchemaOptions};
-pub use source::{Diagnostic, Error, Location, Result, Source, Span};
-pub use witness::{
-    Confirmer, Culprit, Evidence, Progress, Suspect, Unconfirmed, Variable, Witness,
-};
-pub use workbench::{Labels, Rules, Table, Trace};
-pub use workload::{Entry, Verdicts, Workload};
+pub use self::analysis::{Analyzer, Derivation, Staleness, Views};
+pub use self::basex::Variable;
+pub use self::core::Role;
+pub use self::dialect::Dialect;
+pub use self::domain::Effect;
+pub use self::explain::{Chain, ChainGroup, Chains, Conflict, Matrix, Outcome, Reason, Verdict};
+pub use self::inference::{Engine, Policy};
+pub use self::schema::{Schema, SchemaOptions};
+pub use self::source::{Diagnostic, Error, Location, Result, Source, Span};
+pub use self::syntax::Expression;
+pub use self::witness::{Confirmer, Culprit, Evidence, Progress, Suspect, Unconfirmed, Witness};
+pub use self::workbench::{Labels, Rules, Table, Trace};
+pub use self::workload::{Entry, Verdicts, Workload};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -8,9 +8,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use walkdir::{DirEntry, WalkDir};
 
+use crate::analysis::Analyzer;
+use crate::explain::{Matrix, Outcome};
 use crate::source::{Diagnostic, Error, Result, Source};
-use crate::syntax::{self, Loader};
-use crate::{Analyzer, Expression, Matrix, Outcome};
+use crate::syntax::{self, Expression, Loader};
 
 const EXTENSIONS: [&str; 6] = ["xq", "xql", "xqm", "xqy", "xqu", "xquery"];
 

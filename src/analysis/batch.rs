@@ -9,34 +9,31 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compare::{Inferred, Pair, compare, infer_and_compare};
-use super::ids::Subject;
-use super::outcome::{Outcome, Reason, Verdict};
 use super::parallel::in_parallel;
-use super::session::Session;
 use super::summary::Summary;
-use super::universe::{Bound, Universe};
-use super::widening::{Sight, Widening};
-use super::{Policy, weight};
+use crate::domain::{Bound, Subject, Universe};
+use crate::explain::{Outcome, Reason, Verdict};
+use crate::inference::{Policy, Session, Sight, Widening, weight};
 use crate::source::Result;
 
-pub(super) type Progress<'a> = &'a (dyn Fn(usize) + Sync);
+pub(crate) type Progress<'a> = &'a (dyn Fn(usize) + Sync);
 type Decided = Vec<(Pair, Result<Outcome>)>;
 
 /// The schema and the chains over which a pair is analysed.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct World {
+pub(crate) struct World {
     pub widening: Widening,
     pub bound: Bound,
 }
 
 /// The k at which a pair is analysed, and the k that a proof needs.
 #[derive(Clone, Copy)]
-pub(super) struct Multiplicity {
+pub(crate) struct Multiplicity {
     pub used: u32,
     needed: u32,
 }
 
-pub(super) struct Batch<'a> {
+pub(crate) struct Batch<'a> {
     session: &'a Session,
     pub universe: Universe,
     /// The updates, on the schema itself and without a bound.
@@ -61,7 +58,7 @@ impl<'a> Batch<'a> {
         let session = self.session;
         let whole = self.summary(update).findings[&update].widening.clone();
         // Other rules may look at any part of the schema.
-        let widening = if whole.is_empty() || session.analyzer.engine.is_some() {
+        let widening = if whole.is_empty() || session.settings.engine.is_some() {
             Widening::clone(&whole)
         } else {
             let sight = self.sights.entry(query);
@@ -70,13 +67,13 @@ impl<'a> Batch<'a> {
             });
             whole.seen_by(sight, &self.universe)
         };
-        if session.analyzer.policy == Policy::Graph {
+        if session.settings.policy == Policy::Graph {
             return Ok((World { widening, bound: Bound::None }, None));
         }
         let k_query = self.multiplicity(query, &widening)?;
         let needed =
             k_query.saturating_add(self.multiplicity(update, &Widening::default())?).max(1);
-        let used = session.analyzer.k.unwrap_or(needed);
+        let used = session.settings.k.unwrap_or(needed);
         let bound = session.bound(used, &widening, &self.universe);
         Ok((World { widening, bound }, Some(Multiplicity { used, needed })))
     }
@@ -172,7 +169,7 @@ impl<'a> Batch<'a> {
         may_reuse: bool,
     ) -> Result<Vec<(Pair, Outcome)>> {
         let session = self.session;
-        let is_custom = session.analyzer.engine.is_some();
+        let is_custom = session.settings.engine.is_some();
         let queries: Vec<Subject> = pairs.iter().map(|pair| pair.0).unique().collect();
         let updates: Vec<Subject> = pairs.iter().map(|pair| pair.1).unique().collect();
         // A summary of many updates is worth comparing only if a good part of them is asked for.

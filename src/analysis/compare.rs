@@ -2,30 +2,25 @@
 
 use itertools::Itertools;
 
-use super::ids::Subject;
-use super::notes;
-use super::outcome::{Outcome, Reason, Verdict};
-use super::reasons::Reasons;
-use super::relations::Relations;
-use super::session::Session;
-use super::stages::Stage;
 use super::summary::Summary;
-use super::universe::Universe;
-use super::widening::Widening;
+use crate::domain::{Subject, Universe};
+use crate::explain::{Outcome, Reason, Reasons, Verdict, notes};
+use crate::inference::{Session, Stage, Widening};
 use crate::source::Result;
+use crate::storage::Relations;
 
-pub(super) type Pair = (Subject, Subject);
+pub(crate) type Pair = (Subject, Subject);
 
 /// Queries, or updates, whose chains have been inferred.
 #[derive(Clone, Copy)]
-pub(super) struct Inferred<'a> {
+pub(crate) struct Inferred<'a> {
     pub session: &'a Session,
     pub summary: &'a Summary,
 }
 
 /// Decides `pairs` from summaries of their subjects. If that uses up the budget, there is a result
 /// only where the summaries hold one pair `alone`.
-pub(super) fn compare(
+pub(crate) fn compare(
     queries: Inferred<'_>,
     updates: Inferred<'_>,
     pairs: &[Pair],
@@ -40,7 +35,7 @@ pub(super) fn compare(
 }
 
 /// The rows of `overlap` and `conflict` for `pairs`, unless a budget was used up.
-pub(super) fn conflicts(
+pub(crate) fn conflicts(
     queries: Inferred<'_>,
     updates: Inferred<'_>,
     pairs: &[Pair],
@@ -62,7 +57,7 @@ pub(super) fn conflicts(
 }
 
 /// Decides `pairs` in one run, from the expressions themselves, where any rule can see any relation.
-pub(super) fn infer_and_compare(
+pub(crate) fn infer_and_compare(
     session: &Session,
     pairs: &[Pair],
     widening: &Widening,
@@ -94,8 +89,9 @@ fn outcomes(
     derived: Option<&Relations>,
     universe: &Universe,
 ) -> Vec<(Pair, Outcome)> {
-    let mut reasons =
-        derived.map(|derived| Reasons::new(derived, queries.summary, updates.summary, universe));
+    let mut reasons = derived.map(|derived| {
+        Reasons::new(derived, queries.summary.graphs(), updates.summary.graphs(), universe)
+    });
     let outcome = |&pair @ (query, update): &Pair| {
         let (reader, writer) =
             (&queries.session.member(query).lowered, &updates.session.member(update).lowered);

@@ -1,15 +1,12 @@
 //! All that the rules derive for one pair or one expression, in a single run.
 
 use super::batch::Batch;
-use super::ids::Subject;
-use super::relations::Relations;
-use super::session::{Part, Session};
-use super::stages::Stage;
-use super::universe::Universe;
-use super::widening::Widening;
-use super::{Analyzer, Policy, notes};
-use crate::lower::Expression;
+use crate::domain::{Subject, Universe};
+use crate::explain::notes;
+use crate::inference::{Part, Policy, Session, Settings, Stage, Widening};
 use crate::source::Result;
+use crate::storage::Relations;
+use crate::syntax::Expression;
 
 /// Every relation, for one pair or one expression.
 pub struct Derivation {
@@ -28,11 +25,11 @@ impl Derivation {
 
     /// The input facts for a pair, under the widening and the bound that `check` would use.
     pub(crate) fn of_pair(
-        analyzer: &Analyzer,
+        settings: &Settings,
         query: &Expression,
         update: &Expression,
     ) -> Result<Self> {
-        let (mut session, mut universe) = Session::new(analyzer);
+        let (mut session, mut universe) = Session::new(settings);
         let pair = (
             session.add(query, Part::Query, &mut universe)?,
             session.add(update, Part::Update, &mut universe)?,
@@ -48,17 +45,17 @@ impl Derivation {
 
     /// The input facts for one expression, with its k.
     pub(crate) fn of_expression(
-        analyzer: &Analyzer,
+        settings: &Settings,
         expression: &Expression,
     ) -> Result<(Self, Option<u32>)> {
-        let (mut session, mut universe) = Session::new(analyzer);
+        let (mut session, mut universe) = Session::new(settings);
         let subject = session.add(expression, Part::Alone, &mut universe)?;
         let unwidened = Widening::default();
-        let k = match analyzer.policy {
+        let k = match settings.policy {
             Policy::Graph => session.multiplicity(subject, &unwidened, &mut universe)?,
             _ => Some(session.required_multiplicity(subject, &unwidened, &mut universe)?),
         };
-        universe.bound = session.bound(analyzer.k.or(k).unwrap_or(1).max(1), &unwidened, &universe);
+        universe.bound = session.bound(settings.k.or(k).unwrap_or(1).max(1), &unwidened, &universe);
         Ok((Self::new(session, universe, vec![subject], &unwidened), k))
     }
 

@@ -7,7 +7,7 @@ use std::thread;
 const MOST_THREADS: usize = 8;
 
 /// All that `work` gives for `jobs`, in no particular order.
-pub(super) fn in_parallel<J: Send, T: Send>(
+pub(crate) fn in_parallel<J: Send, T: Send>(
     jobs: Vec<J>,
     work: impl Fn(J) -> Vec<T> + Sync,
 ) -> Vec<T> {

@@ -1,33 +1,22 @@
 //! What is kept of a run that inferred the chains of some subjects.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::ids::Subject;
-use super::reasons::Graphs;
-use super::relations::Relations;
-use super::session::Session;
-use super::universe::Universe;
-use super::widening::Widening;
-use super::{notes, weight};
-use crate::source::{Diagnostic, Result};
+use crate::domain::{Subject, Universe};
+use crate::explain::{Findings, Graphs, notes};
+use crate::inference::{Session, Widening, weight};
+use crate::source::Result;
+use crate::storage::Relations;
 
-pub(super) struct Summary {
+pub(crate) struct Summary {
     pub subjects: Vec<Subject>,
     /// Only the relations that conflicts and their reasons need. `None` if the one subject was too
     /// much for the budget.
     pub rows: Option<Relations>,
     pub findings: FxHashMap<Subject, Findings>,
-    pub graphs: OnceLock<Graphs>,
-}
-
-/// What a run says about one subject, whatever it is paired with.
-#[derive(Clone, Default)]
-pub(super) struct Findings {
-    pub warnings: Vec<Diagnostic>,
-    pub leaves_schema: Option<Diagnostic>,
-    pub widening: Arc<Widening>,
+    graphs: OnceLock<Graphs>,
 }
 
 impl Summary {
@@ -52,6 +41,10 @@ impl Summary {
             }
         });
         Self { subjects: subjects.to_vec(), rows, findings, graphs: OnceLock::new() }
+    }
+
+    pub fn graphs(&self) -> &Graphs {
+        self.graphs.get_or_init(|| self.rows.as_ref().map(Graphs::new).unwrap_or_default())
     }
 
     /// Infers the chains of `subjects`, in as few runs as bound the memory. Only a subject that

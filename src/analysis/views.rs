@@ -2,16 +2,14 @@
 
 use itertools::Itertools;
 
+use super::analyzer::Analyzer;
 use super::compare::{Inferred, Pair, conflicts};
-use super::ids::Subject;
-use super::outcome::{Verdict, distinct};
-use super::session::{Part, Session};
 use super::summary::Summary;
-use super::universe::Universe;
-use super::widening::{Sight, Widening};
-use super::{Analyzer, Policy};
-use crate::lower::Expression;
+use crate::domain::{Subject, Universe};
+use crate::explain::{Verdict, distinct};
+use crate::inference::{Part, Policy, Session, Sight, Widening};
 use crate::source::{Diagnostic, Result};
+use crate::syntax::Expression;
 
 /// Queries whose results are kept somewhere, and which tell what an update makes stale.
 ///
@@ -26,6 +24,7 @@ use crate::source::{Diagnostic, Result};
 /// # Ok::<(), xindep::Error>(())
 /// ```
 pub struct Views {
+    analyzer: Analyzer,
     queries: Vec<Expression>,
     session: Session,
     universe: Universe,
@@ -34,9 +33,16 @@ pub struct Views {
     summaries: Vec<Summary>,
 }
 
+impl Analyzer {
+    /// Analyses `queries` once, to ask of many updates which of them they make stale.
+    pub fn views(&self, queries: &[Expression]) -> Result<Views> {
+        Views::new(self, queries)
+    }
+}
+
 impl Views {
-    pub(super) fn new(analyzer: &Analyzer, queries: &[Expression]) -> Result<Self> {
-        let (mut session, mut universe) = Session::new(analyzer);
+    fn new(analyzer: &Analyzer, queries: &[Expression]) -> Result<Self> {
+        let (mut session, mut universe) = Session::new(&analyzer.settings);
         let subjects: Vec<Subject> = queries
             .iter()
             .map(|query| session.add(query, Part::Query, &mut universe))
@@ -45,7 +51,14 @@ impl Views {
         let sight =
             |&query: &Subject| Sight::of(&session.member(query).lowered, &session.core, &universe);
         let sights = subjects.iter().map(sight).collect();
-        Ok(Self { queries: queries.to_vec(), session, universe, sights, summaries })
+        Ok(Self {
+            analyzer: analyzer.clone(),
+            queries: queries.to_vec(),
+            session,
+            universe,
+            sights,
+            summaries,
+        })
     }
 
     /// The warnings about the views themselves.
@@ -69,10 +82,10 @@ impl Views {
         let mut inferred =
             Summary::infer(&session, &[subject], &Widening::default(), &mut universe)?;
         let mut verdicts = vec![None; self.queries.len()];
-        let analyzer = &session.analyzer;
+        let analyzer = &self.analyzer;
         if let [summary] = &*inferred
-            && analyzer.policy == Policy::Graph
-            && analyzer.engine.is_none()
+            && analyzer.settings.policy == Policy::Graph
+            && analyzer.settings.engine.is_none()
         {
             self.compare(
                 Inferred { session: &session, summary },

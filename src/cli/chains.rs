@@ -7,9 +7,9 @@ use clap::{ArgGroup, Args, ValueEnum, ValueHint};
 
 use super::options::{AnalysisOptions, expression};
 use super::{Status, console};
-use crate::Result;
 use crate::report::terminal::Severity;
 use crate::report::{dot, json, text};
+use crate::source::Result;
 use crate::workbench::Drawing;
 
 /// List the chains that a query reads or an update changes, and its k

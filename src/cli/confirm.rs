@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 
 use super::console;
+use crate::analysis::Analyzer;
 use crate::report::{Question, Table};
-use crate::{Analyzer, Confirmer, Error, Evidence, Progress, Result, Suspect, Witness};
+use crate::source::{Error, Result};
+use crate::witness::{Confirmer, Evidence, Progress, Suspect, Witness};
 
 /// The most bytes of a name that go into a file's name, of which file systems allow 255.
 const LONGEST_NAME: usize = 110;

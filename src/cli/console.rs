@@ -10,7 +10,7 @@ use console::Term;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::report::terminal::{Screen, Severity};
-use crate::{Diagnostic, Error, Result};
+use crate::source::{Diagnostic, Error, Result};
 
 /// The width of what goes to a file or a pipe, unless `COLUMNS` gives one.
 const DEFAULT_WIDTH: usize = 100;

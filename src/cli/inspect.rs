@@ -8,10 +8,12 @@ use clap::{Args, ValueHint};
 
 use super::options::{AnalysisOptions, Format, PairOptions, Session};
 use super::{Status, console};
+use crate::explain::Outcome;
 use crate::report::tables;
 use crate::report::terminal::Severity;
 use crate::report::why::{self, Why as Answer};
-use crate::{Diagnostic, Error, Outcome, Result, Rules, Source, Trace};
+use crate::source::{Diagnostic, Error, Result, Source};
+use crate::workbench::{Rules, Trace};
 
 /// Show the rows that the rules derive for a pair
 #[derive(Debug, Args)]

@@ -10,9 +10,13 @@ use rustc_hash::FxHashMap;
 use super::confirm::{ConfirmOptions, save_all};
 use super::options::{AnalysisOptions, Session};
 use super::{Status, console};
+use crate::analysis::Analyzer;
+use crate::explain::Verdict;
 use crate::report::terminal::Severity;
 use crate::report::{Question, Table, csv, html, json, text};
-use crate::{Analyzer, Evidence, Result, Verdict, Verdicts, Workload};
+use crate::source::Result;
+use crate::witness::Evidence;
+use crate::workload::{Verdicts, Workload};
 
 /// Decide every query against every update
 #[derive(Debug, Args)]

@@ -17,9 +17,9 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
-use crate::Result;
 use crate::report::printable_lines;
 use crate::report::terminal::Severity;
+use crate::source::Result;
 
 /// Decides, from a schema alone, whether an XQuery update can change a query's result
 #[derive(Debug, Parser)]

@@ -7,11 +7,14 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args, ValueEnum, ValueHint};
 
 use super::console;
+use crate::analysis::Analyzer;
+use crate::inference::Policy;
 use crate::report::Run;
 use crate::report::terminal::Severity;
-use crate::{
-    Analyzer, Diagnostic, Error, Expression, Location, Policy, Result, Rules, Schema, Source, Span,
-};
+use crate::schema::Schema;
+use crate::source::{Diagnostic, Error, Location, Result, Source, Span};
+use crate::syntax::Expression;
+use crate::workbench::Rules;
 
 /// The schema, and how to analyse over it.
 #[derive(Debug, Args)]

@@ -10,9 +10,11 @@ use itertools::Itertools;
 use super::confirm::{ConfirmOptions, save};
 use super::options::{AnalysisOptions, Format, PairOptions, expression};
 use super::{Status, console};
+use crate::explain::Verdict;
 use crate::report::terminal::Severity;
 use crate::report::{Finding, Question, json, text};
-use crate::{Expression, Result, Verdict};
+use crate::source::Result;
+use crate::syntax::Expression;
 
 /// Decide whether an update can change the result of a query
 #[derive(Debug, Args)]

@@ -7,7 +7,8 @@ use super::options::{Format, RulesOption};
 use super::{Status, console};
 use crate::report::Run;
 use crate::report::relations::{self, Entry};
-use crate::{Result, Rules};
+use crate::source::Result;
+use crate::workbench::Rules;
 
 /// List the relations of the rules, with their columns and their meaning
 #[derive(Debug, Args)]

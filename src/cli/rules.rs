@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand, ValueHint};
 
 use super::{Status, console};
-use crate::Result;
 use crate::report::printable_lines;
+use crate::source::Result;
 
 const EXAMPLES: &str = "\
 Examples:

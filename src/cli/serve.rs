@@ -8,9 +8,12 @@ use serde_json::{Map, Value};
 
 use super::options::AnalysisOptions;
 use super::{Status, console};
+use crate::analysis::Views;
 use crate::report::json;
 use crate::report::terminal::Severity;
-use crate::{Error, Expression, Result, Source, Views, Workload};
+use crate::source::{Error, Result, Source};
+use crate::syntax::Expression;
+use crate::workload::Workload;
 
 /// An update may be as large in a request as in a file.
 const LONGEST_LINE: u64 = Source::MAX_BYTES;

@@ -1,47 +1,26 @@
 //! Syntax trees to the core language, whose expressions become facts.
 //!
+//! In: an [`Expression`]. Out: a [`Lowered`] body in the batch's [`Core`].
+//!
 //! Lowering spells things out and infers nothing. A condition becomes an expression that returns
 //! something wherever the condition may hold. A computed value becomes one atomic item that
 //! `reads` its operands. A function is copied to each place that calls it.
 
-mod branches;
-mod build;
-mod builtins;
 mod calls;
-mod cardinality;
-mod constructors;
-mod core;
-mod declared;
-mod expression;
-mod expressions;
-mod flwor;
-mod frames;
-mod items;
-mod models;
+mod forms;
+mod graph;
 mod outside;
-mod paths;
-mod refinements;
-mod scope;
-mod splits;
-mod symbols;
-mod traits;
-mod types;
-mod unknown;
-mod updates;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use self::core::Expr;
-pub(crate) use self::core::{Action, Core, Op, Tree};
-pub use expression::Expression;
-pub use symbols::{Axis, Kind, Name, Position, Role, SetOperator, Side, Test};
-pub(crate) use symbols::{Interner, Kinds, Pattern, Symbols, constants};
-pub(crate) use traits::Spread;
-
+use self::calls::{function_items, static_calls};
+use self::graph::{frames, splits};
+use crate::core::{Core, Expr, Side, Spread, Symbols};
 use crate::source::{Diagnostic, Error, Location, Result, Source, Span};
+use crate::syntax::Expression;
 
 /// What the user has told us about the world outside an expression.
 #[derive(Clone, Debug, Default)]
@@ -106,8 +85,8 @@ struct Lowering<'a, 't> {
     truths: FxHashMap<Expr, Expr>,
     nest: frames::Nest,
     lookups: splits::Lookups,
-    declared: calls::Declared<'a>,
-    items: items::FunctionItems<'a>,
+    declared: static_calls::Declared<'a>,
+    items: function_items::FunctionItems<'a>,
     outside: outside::Known<'a>,
     warnings: Vec<Diagnostic>,
     unknown_calls: FxHashMap<Expr, Diagnostic>,
@@ -125,8 +104,8 @@ pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lower
         truths: FxHashMap::default(),
         nest: frames::Nest::new(expression.catches_errors()),
         lookups: splits::Lookups::default(),
-        declared: calls::Declared::new(expression, target.core.len()),
-        items: items::FunctionItems::default(),
+        declared: static_calls::Declared::new(expression, target.core.len()),
+        items: function_items::FunctionItems::default(),
         outside: outside::Known::new(expression),
         warnings: Vec::new(),
         unknown_calls: FxHashMap::default(),

@@ -3,11 +3,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::core::{Expr, Op, Tree};
-use super::scope::{Focus, Key, Scope};
-use super::symbols::Name;
-use super::{Category, Expression, Lowering};
+use crate::core::{Expr, Name, Op, Tree};
+use crate::lower::graph::scope::{Focus, Key, Scope};
+use crate::lower::{Category, Lowering};
 use crate::source::Diagnostic;
+use crate::syntax::Expression;
 use crate::syntax::ast::{self, ItemType, KindTest, Revalidation, SequenceType};
 
 const CODEPOINT_COLLATION: &str = "http://www.w3.org/2005/xpath-functions/collation/codepoint";
@@ -219,7 +219,9 @@ impl<'a> Lowering<'a, '_> {
         let innermost = loop {
             match item_type(Some(declared)) {
                 None => break self.empty(),
-                Some(ItemType::Atomic(name)) => break self.atom(super::types::may_be_number(name)),
+                Some(ItemType::Atomic(name)) => {
+                    break self.atom(crate::lower::forms::sequence_types::may_be_number(name));
+                }
                 Some(ItemType::Map(Some((_, members))) | ItemType::Array(Some(members))) => {
                     (declared, depth) = (members, depth + 1);
                 }

@@ -9,7 +9,7 @@ use super::escape::printable;
 use super::model::{Mark, Table};
 use super::terminal::Screen;
 use super::text::{BOLD, style_of};
-use crate::Entry;
+use crate::workload::Entry;
 
 /// Longer names make poor headings when they are written downward.
 const LONGEST_DOWNWARD_NAME: usize = 6;

@@ -10,7 +10,9 @@ use serde_json::Value;
 use super::escape::json;
 use super::model::{Finding, Run, Side, Table};
 use super::places::{Place, Places};
-use crate::{Chains, Diagnostic, Error, Reason, Staleness};
+use crate::analysis::Staleness;
+use crate::explain::{Chains, Reason};
+use crate::source::{Diagnostic, Error};
 
 /// One pair, with its warnings.
 pub(crate) fn pair(out: &mut impl Write, run: &Run, finding: &Finding<'_>) -> io::Result<()> {

@@ -4,10 +4,12 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::{
-    Chain, Diagnostic, Effect, Entry, Error, Evidence, Location, Outcome, Reason, Role, Verdict,
-    Verdicts, Witness, Workload,
-};
+use crate::core::Role;
+use crate::domain::Effect;
+use crate::explain::{Chain, Outcome, Reason, Verdict};
+use crate::source::{Diagnostic, Error, Location};
+use crate::witness::{Evidence, Witness};
+use crate::workload::{Entry, Verdicts, Workload};
 
 /// What holds for all the verdicts of one command.
 #[derive(Debug, Default)]

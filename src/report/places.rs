@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::{Location, Source, Span};
+use crate::source::{Location, Source, Span};
 
 /// Where a [`Location`] starts, and where the text after it does. Both count from 1, in characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]

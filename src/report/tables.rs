@@ -13,7 +13,7 @@ use super::json::line;
 use super::model::Run;
 use super::terminal::Screen;
 use super::text::{BOLD, counted, custom_rules};
-use crate::Table;
+use crate::workbench::Table;
 
 /// Each table under its name and the number of its rows.
 pub(crate) fn text(

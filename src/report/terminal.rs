@@ -8,7 +8,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use unicode_width::UnicodeWidthStr;
 
 use super::escape::{is_control, printable, replace};
-use crate::{Diagnostic, Location};
+use crate::source::{Diagnostic, Location};
 
 /// How many messages of one kind show their source. Each further one gets a line.
 pub(super) const SHOWN_IN_FULL: usize = 20;

@@ -11,7 +11,8 @@ use super::grid;
 use super::model::{Finding, Mark, Question, Run, Side, Table};
 use super::places::Places;
 use super::terminal::{SHOWN_IN_FULL, Screen, one_line, shortened, underlined};
-use crate::{Chains, Witness};
+use crate::explain::Chains;
+use crate::witness::Witness;
 
 pub(super) const BOLD: Style = Style::new().bold();
 

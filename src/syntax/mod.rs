@@ -5,6 +5,7 @@ pub(crate) mod ast;
 mod build;
 mod chars;
 mod errors;
+mod expression;
 mod lexer;
 mod loader;
 mod location_hint;
@@ -20,6 +21,7 @@ lalrpop_util::lalrpop_mod!(
 use std::sync::Arc;
 
 pub(crate) use chars::is_ncname;
+pub use expression::Expression;
 pub(crate) use loader::{Loader, Program};
 
 use crate::source::{Result, Source};

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Variable;
-use crate::lower::Expression;
+use crate::basex::Variable;
 use crate::source::Source;
 use crate::syntax::ast::{ItemType, KindTest, SequenceType};
-use crate::syntax::{Loader, Program};
+use crate::syntax::{Expression, Loader, Program};
 
 pub(super) struct Call {
     pub program: Program,

@@ -9,12 +9,14 @@ use rustc_hash::FxHashMap;
 use super::call::Call;
 use super::{BaseX, Chain, Effort, Expression, Leaf, Limits, Pair, Progress, Question, Search};
 use super::{Evidence, Unconfirmed};
-use crate::analysis::{self, Analyzer, Outcome, Reason};
-use crate::lower::{self, Kind};
+use crate::analysis::Analyzer;
+use crate::core::Kind;
+use crate::explain::{self, Outcome, Reason};
 use crate::source::Result;
+use crate::syntax;
 
 /// Two expressions, and what an [`Analyzer`] made of them.
-pub type Suspect<'a> = (&'a lower::Expression, &'a lower::Expression, &'a Outcome);
+pub type Suspect<'a> = (&'a syntax::Expression, &'a syntax::Expression, &'a Outcome);
 
 /// Looks for valid documents on which conflicts show. Its BaseX process ends when it is dropped.
 ///
@@ -68,7 +70,10 @@ impl Confirmer {
     ) -> Result<Vec<Evidence>> {
         let given = suspects.iter().flat_map(|&(first, second, _)| [first, second]);
         let calls = given.unique_by(|&expression| ptr::from_ref(expression)).filter_map(|given| {
-            Some((ptr::from_ref(given), Call::new(given, analyzer.outside.atomic_externals)?))
+            Some((
+                ptr::from_ref(given),
+                Call::new(given, analyzer.settings.outside.atomic_externals)?,
+            ))
         });
         let (addresses, calls): (Vec<_>, Vec<_>) = calls.unzip();
         let places: FxHashMap<_, usize> = addresses.into_iter().zip(0..).collect();
@@ -78,7 +83,7 @@ impl Confirmer {
         };
         let pairs = suspects.iter().map(pair).collect_vec();
 
-        let documents = &analyzer.outside.documents;
+        let documents = &analyzer.settings.outside.documents;
         let expressions =
             calls.iter().map(|call| Expression { documents, ..Expression::new(&call.program) });
         let search = Search {
@@ -105,7 +110,7 @@ impl Confirmer {
 /// The ways down to what is read and to what is changed, as far as they exist before the update.
 fn chains(outcome: &Outcome) -> Vec<Chain> {
     let Some(Reason::Conflict(conflict)) = &outcome.reason else { return Vec::new() };
-    let convert = |chain: &analysis::Chain| {
+    let convert = |chain: &explain::Chain| {
         let steps = chain.steps.iter().take_while(|step| !step.is_inserted);
         let leaf = steps.clone().last().and_then(|step| match step.kind {
             Kind::Attribute => {

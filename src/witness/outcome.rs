@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::basex::Variable;
+use crate::basex::Variable;
 
 /// A witness, or why there is none.
 pub type Outcome = Result<Witness, Unconfirmed>;

@@ -7,11 +7,11 @@ use fastrand::Rng;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::basex::{BaseX, Batch, Question, Report, Script};
-use super::documents::{Chain, Document, Generator, Steering, Style};
-use super::expression::Expression;
 use super::outcome::{Culprit, Outcome, Unconfirmed};
 use super::trial::Trial;
+use crate::basex::{BaseX, Batch, Question, Report, Script};
+use crate::generator::Expression;
+use crate::generator::{Chain, Document, Generator, Steering, Style};
 use crate::schema::Schema;
 use crate::source::Result;
 

@@ -3,9 +3,9 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::outcome::Outcome;
-use super::tools::{basex, program};
 use super::*;
 use crate::schema::Schema;
+use crate::test_tools::{basex, program};
 
 const SHOP: &str = "
     <!ELEMENT shop (person*, order*)>

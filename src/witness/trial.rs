@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::basex::{BaseX, Batch, Question, Script};
-use super::documents::{Document, Generator};
 use super::outcome::Witness;
+use crate::basex::{BaseX, Batch, Question, Script};
+use crate::generator::{Document, Generator};
 use crate::source::Result;
 
 const MOST_ROUNDS: usize = 30;

@@ -8,9 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::parting::parents;
 use super::wording;
-use crate::analysis::{Analyzer, Chains, Class, Derivation, State};
-use crate::lower::Expression;
+use crate::analysis::{Analyzer, Derivation};
+use crate::domain::{Class, State};
+use crate::explain::Chains;
 use crate::source::Result;
+use crate::syntax::Expression;
 
 /// Each way down from a root to a node with classes is a chain of those classes.
 #[derive(Default)]
@@ -28,7 +30,7 @@ pub(crate) struct Node {
 impl Drawing {
     /// Draws all chains of `expression`, but of its element chains only those that are `listed`.
     pub fn new(analyzer: &Analyzer, expression: &Expression, listed: &Chains) -> Result<Self> {
-        let derivation = Derivation::of_expression(analyzer, expression)?.0.complete()?;
+        let derivation = Derivation::of_expression(&analyzer.settings, expression)?.0.complete()?;
         let (derived, labels) = (derivation.relations(), derivation.labels());
         let ends = derived.chain.iter().filter(|row| row.1 != Class::Element);
         let parents = parents(derived);

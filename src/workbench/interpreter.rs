@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::Labels;
 use super::vocabulary::Meaning;
-use crate::analysis::{Relations, Universe};
 use crate::datalog::{Database, Facts, Options, Program};
+use crate::domain::Universe;
 use crate::source::{Error, Result};
+use crate::storage::Relations;
 
 /// Without these, every pair would be independent.
 const INDISPENSABLE: [&str; 2] = ["pair", "conflict"];

@@ -9,13 +9,14 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{outline, wording};
-use crate::analysis::{
-    Bound, Class, Column, Derivation, Effect, Measure, Origin, Rank, Relations, State, Subject,
-    Type, Universe,
-};
+use crate::analysis::Derivation;
+use crate::core::{Axis, Expr, Kind, Name, Position, Role, SetOperator, Side, Test};
 use crate::datalog::Word;
-use crate::lower::{Axis, Expr, Kind, Name, Position, Role, SetOperator, Side, Test};
+use crate::domain::{
+    Bound, Class, Column, Effect, Measure, Origin, Rank, State, Subject, Type, Universe,
+};
 use crate::source::{Error, Location, Result, nearest};
+use crate::storage::Relations;
 
 /// The most labels that an error offers.
 const MOST_OFFERS: usize = 8;

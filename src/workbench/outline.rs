@@ -7,7 +7,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::analysis::State;
+use crate::domain::State;
 
 /// What some chains have in common. It does not depend on the order in which they were seen.
 #[derive(Clone, Default, PartialEq, Eq)]

@@ -7,9 +7,11 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Trace;
-use crate::analysis::{Chain, Effect, Relations, State, chain_steps};
-use crate::lower::{Expr, Role};
+use crate::core::{Expr, Role};
+use crate::domain::{Effect, State};
+use crate::explain::{Chain, chain_steps};
 use crate::source::Location;
+use crate::storage::Relations;
 
 const MOST_PARTINGS: usize = 3;
 

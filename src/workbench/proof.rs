@@ -7,9 +7,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Table, Trace};
-use crate::analysis::{Column, Effect};
+use crate::core::Expr;
 use crate::datalog::{Pattern, Premise, RelationId, RowId, Rule, Word};
-use crate::lower::Expr;
+use crate::domain::{Column, Effect};
 use crate::source::{Location, Result, Source};
 
 /// The most rows that are offered in the place of a missing one.

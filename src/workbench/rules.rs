@@ -8,10 +8,12 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use itertools::Itertools;
 
 use super::{interpreter, vocabulary};
-use crate::analysis::{Analyzer, Engine, Relations};
+use crate::analysis::Analyzer;
 use crate::datalog::{Options, Program};
-use crate::rules::FILES;
+use crate::inference::Engine;
+use crate::inference::sources::FILES;
 use crate::source::{Error, Result, Source, nearest};
+use crate::storage::Relations;
 
 /// Rule files that are read at run time: the built-in ones, and yours in their place or beside them.
 ///

@@ -7,10 +7,12 @@ use itertools::Itertools;
 use super::labels::{Labels, Used};
 use super::vocabulary::Meaning;
 use super::{Rules, Table, interpreter};
-use crate::analysis::{Analyzer, Derivation, Engine, Relations};
+use crate::analysis::{Analyzer, Derivation};
 use crate::datalog::{Database, Options, Pattern, Program, Question, RelationId, RowId, Word};
-use crate::lower::Expression;
+use crate::inference::Engine;
 use crate::source::{Error, Result, Source};
+use crate::storage::Relations;
+use crate::syntax::Expression;
 
 /// All that some [`Rules`] derive for one pair, in their own relations too, and how.
 pub struct Trace {
@@ -50,8 +52,9 @@ impl Rules {
     ) -> Result<Trace> {
         let mut analyzer = analyzer.clone();
         // The widening and the bound are then exactly those of a run without custom rules.
-        analyzer.engine = (!self.is_builtin()).then(|| Arc::new(self.clone()) as Arc<dyn Engine>);
-        let derivation = Derivation::of_pair(&analyzer, query, update)?;
+        analyzer.settings.engine =
+            (!self.is_builtin()).then(|| Arc::new(self.clone()) as Arc<dyn Engine>);
+        let derivation = Derivation::of_pair(&analyzer.settings, query, update)?;
         let facts = derivation.relations().clone();
         Trace::record(derivation, Arc::clone(self.program()?), facts, None)
     }
@@ -65,9 +68,9 @@ impl Trace {
         labels: Option<Labels>,
     ) -> Result<Self> {
         let recorder = Arc::new(Recorder { program, facts, labels, database: OnceLock::new() });
-        derivation.session.analyzer.engine = Some(recorder.clone());
+        derivation.session.settings.engine = Some(recorder.clone());
         let mut derivation = derivation.complete()?;
-        derivation.session.analyzer.engine = None;
+        derivation.session.settings.engine = None;
         let recorded = Arc::into_inner(recorder)
             .and_then(|kept| Some((kept.facts, kept.database.into_inner()?)));
         let (facts, database) = recorded.ok_or_else(|| Error::new("the rules did not run"))?;

@@ -1,10 +1,10 @@
 //! The column types and the functions of `rules::prelude`, for rules read at run time.
 
 use super::Labels;
-use crate::analysis::functions::{SIGNATURES, Signature};
-use crate::analysis::{Class, Column, Effect, Rank, State, Type, Universe};
+use crate::core::{Axis, Name, Pattern, Position, Role, SetOperator, Side};
 use crate::datalog::{FunctionId, Host, Kind, TypeId, Vocabulary, Word};
-use crate::lower::{self, Axis, Name, Pattern, Position, Role, SetOperator, Side};
+use crate::domain::host_functions::{SIGNATURES, Signature};
+use crate::domain::{Class, Column, Effect, Rank, State, Type, Universe};
 use crate::source::{Error, Result};
 
 /// The type of a string literal. Its word is that of the name that it spells.
@@ -58,7 +58,7 @@ pub(super) fn vocabulary() -> Result<Vocabulary> {
     add(&mut all, "Axis", Kind::Ordered, Axis::ALL);
     add(&mut all, "Class", Kind::Ordered, Class::ALL);
     add(&mut all, "Effect", Kind::Ordered, Effect::ALL);
-    add(&mut all, "Kind", Kind::Ordered, lower::Kind::ALL);
+    add(&mut all, "Kind", Kind::Ordered, crate::core::Kind::ALL);
     add(&mut all, "Position", Kind::Ordered, Position::ALL);
     add(&mut all, "Role", Kind::Ordered, Role::ALL);
     add(&mut all, "SetOperator", Kind::Ordered, SetOperator::ALL);

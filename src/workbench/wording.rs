@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::analysis::{Origin, State, Type, Universe};
-use crate::lower::{Axis, Expr, Kind, Kinds, Name, Op, Test, Tree};
+use crate::core::{Axis, Expr, Kind, Kinds, Name, Op, Test, Tree};
+use crate::domain::{Origin, State, Type, Universe};
 use crate::source::Location;
 
 /// The most characters of source text in a label.

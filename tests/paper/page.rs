@@ -1,8 +1,6 @@
 //! `docs/rules.md` is true of `rules/`.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
-use std::path::Path;
 
 use crate::support::{parse, schema};
 
@@ -10,11 +8,7 @@ const PAGE: &str = include_str!("../../docs/rules.md");
 
 /// The text of each file in `rules/`, by its name.
 fn files() -> BTreeMap<String, String> {
-    let folder = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("rules")).unwrap();
-    let read = |file: fs::DirEntry| {
-        (file.file_name().into_string().unwrap(), fs::read_to_string(file.path()).unwrap())
-    };
-    folder.map(|file| read(file.unwrap())).collect()
+    xindep::Rules::builtin().files().map(|(name, text)| (name.into(), text.into())).collect()
 }
 
 fn code_spans(text: &str) -> impl Iterator<Item = &str> {

@@ -8,7 +8,8 @@ use serde::Serialize;
 
 use crate::report::model::{Finding, Mark, Run, Side, Table};
 use crate::report::places::{Identity, identity};
-use crate::{Diagnostic, Entry, Location, Source};
+use crate::source::{Diagnostic, Location, Source};
+use crate::workload::Entry;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::{Why, sides};
-use crate::Verdict;
 use crate::datalog::Rule;
+use crate::explain::Verdict;
 use crate::report::json::{PlacedSide, line};
 use crate::report::model::Run;
 use crate::report::places::Places;

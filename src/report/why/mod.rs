@@ -7,7 +7,7 @@ pub(crate) use json::json;
 pub(crate) use text::text;
 
 use super::model::Side;
-use crate::Outcome;
+use crate::explain::Outcome;
 use crate::workbench::{Branch, Explanation, Parting, Proof};
 
 /// The answer to one `why`.

@@ -1,0 +1,163 @@
+//! The analyzer, and the questions that it answers.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::batch::{self, Batch};
+use super::derivation::Derivation;
+use crate::domain::Subject;
+use crate::explain::{Chains, Matrix, Outcome, Reason, Verdict, distinct, listing, notes};
+use crate::inference::{Engine, Part, Policy, Session, Settings};
+use crate::schema::Schema;
+use crate::source::Result;
+use crate::syntax::Expression;
+
+/// Decides pairs over one schema. Cloning one is cheap.
+#[derive(Clone)]
+pub struct Analyzer {
+    pub(crate) settings: Settings,
+}
+
+impl Analyzer {
+    /// The budget that holds unless [`Self::with_budget`] sets another.
+    pub const DEFAULT_BUDGET: u64 = 2_000_000;
+
+    /// An analyzer with the built-in rules and [`Policy::Graph`].
+    pub fn new(schema: Schema) -> Self {
+        Self { settings: Settings::new(schema, Self::DEFAULT_BUDGET) }
+    }
+
+    /// Keeps chains in another way.
+    pub fn with_policy(mut self, policy: Policy) -> Self {
+        self.settings.policy = policy;
+        self
+    }
+
+    /// Gives the bounded policies this k in the place of Table 3's. A lower one proves nothing.
+    pub fn with_k(mut self, k: u32) -> Self {
+        self.settings.k = Some(k);
+        self
+    }
+
+    /// Gives up on an expression whose chains take more than so many edges between states. Its
+    /// pairs are then [`Verdict::MayConflict`], with a warning. This is what bounds the memory.
+    pub fn with_budget(mut self, edges: u64) -> Self {
+        self.settings.budget = edges;
+        self
+    }
+
+    /// Says that what `doc` or `collection` gives for `uri` fits the schema. `*` stands for all.
+    pub fn with_document(mut self, uri: impl Into<String>) -> Self {
+        self.settings.outside.documents.push(uri.into());
+        self
+    }
+
+    /// Says that external variables hold atomic values, unless their types say otherwise.
+    pub fn with_atomic_externals(mut self) -> Self {
+        self.settings.outside.atomic_externals = true;
+        self
+    }
+
+    /// Runs other rules. The verdicts are then as sound as those rules are.
+    pub fn with_engine(mut self, engine: Arc<dyn Engine>) -> Self {
+        self.settings.engine = Some(engine);
+        self
+    }
+
+    /// The schema that documents are taken to fit.
+    pub fn schema(&self) -> &Schema {
+        &self.settings.schema
+    }
+
+    /// Whether `update` can change the result of `query`.
+    pub fn check(&self, query: &Expression, update: &Expression) -> Result<Outcome> {
+        self.one(query, Part::Query, update)
+    }
+
+    /// Whether two updates give the same document in either order, which is then
+    /// [`Verdict::Independent`].
+    pub fn commute(&self, first: &Expression, second: &Expression) -> Result<Outcome> {
+        let mut swapped = self.one(first, Part::Reader, second)?;
+        let forward = self.one(second, Part::Reader, first)?;
+        if let Some(Reason::Conflict(conflict)) = &mut swapped.reason {
+            conflict.swapped = true;
+        }
+        let reasons = [forward.reason, swapped.reason].into_iter().flatten();
+        let reason = reasons.min_by_key(|reason| !matches!(reason, Reason::Conflict(_)));
+        let warnings = distinct(forward.warnings.iter().chain(&swapped.warnings));
+        Ok(Outcome {
+            verdict: if reason.is_some() { Verdict::MayConflict } else { Verdict::Independent },
+            reason,
+            warnings: warnings.into_iter().cloned().collect(),
+            leaves_schema: forward.leaves_schema.or(swapped.leaves_schema),
+            k: forward.k.max(swapped.k),
+        })
+    }
+
+    fn one(&self, reader: &Expression, part: Part, update: &Expression) -> Result<Outcome> {
+        let (reader, update) = (std::slice::from_ref(reader), std::slice::from_ref(update));
+        self.decide(reader, part, update, &|_| {}).outcomes.swap_remove(0)
+    }
+
+    /// Every query against every update, on all cores. Each outcome is what [`Self::check`] gives.
+    pub fn matrix(&self, queries: &[Expression], updates: &[Expression]) -> Matrix {
+        self.matrix_with_progress(queries, updates, &|_| {})
+    }
+
+    /// The same, telling `progress` each time how many more pairs have been decided.
+    pub fn matrix_with_progress(
+        &self,
+        queries: &[Expression],
+        updates: &[Expression],
+        progress: &(dyn Fn(usize) + Sync),
+    ) -> Matrix {
+        self.decide(queries, Part::Query, updates, progress)
+    }
+
+    fn decide(
+        &self,
+        readers: &[Expression],
+        part: Part,
+        updates: &[Expression],
+        progress: batch::Progress<'_>,
+    ) -> Matrix {
+        let (mut session, mut universe) = Session::new(&self.settings);
+        let mut add = |all: &[Expression], part| -> Vec<Result<Subject>> {
+            all.iter().map(|expression| session.add(expression, part, &mut universe)).collect()
+        };
+        let (readers, writers) = (add(readers, part), add(updates, Part::Update));
+        let sound = |all: &[Result<Subject>]| all.iter().flatten().copied().collect_vec();
+        let pairs = sound(&readers).into_iter().cartesian_product(sound(&writers)).collect_vec();
+        progress(readers.len() * writers.len() - pairs.len());
+        let mut decided = Batch::new(&session, universe, &sound(&writers))
+            .map(|batch| batch.decide(&pairs, progress));
+        let outcomes = readers.iter().cartesian_product(&writers).map(|(reader, writer)| {
+            let pair = (reader.clone()?, writer.clone()?);
+            let outcome = decided.as_mut().map_err(|error| error.clone())?.remove(&pair);
+            outcome.unwrap_or_else(|| Err(crate::source::Error::new("the pair was not decided")))
+        });
+        Matrix { updates: updates.len(), outcomes: outcomes.collect() }
+    }
+
+    /// The chains of a query or an update: the `limit` shortest of each class.
+    pub fn chains(&self, expression: &Expression, limit: usize) -> Result<Chains> {
+        let (facts, k) = Derivation::of_expression(&self.settings, expression)?;
+        let derivation = facts.complete()?;
+        let Derivation { session, universe, subjects, .. } = &derivation;
+        let is_update = subjects.iter().any(|&subject| session.member(subject).is_update);
+        let findings = notes::findings(session, subjects, Some(derivation.relations()), universe);
+        let warnings = findings.into_values().flat_map(|findings| findings.warnings).collect();
+        Ok(Chains {
+            is_update,
+            k,
+            groups: listing::groups(derivation.relations(), universe, is_update, limit),
+            warnings,
+        })
+    }
+
+    /// Every row that the rules derive for a pair.
+    pub fn derive(&self, query: &Expression, update: &Expression) -> Result<Derivation> {
+        Derivation::of_pair(&self.settings, query, update)?.complete()
+    }
+}

@@ -1,0 +1,15 @@
+//! The core language: about twenty forms, in a graph in which equal expressions are one.
+//!
+//! In: forms from the lowering. Out: a [`Core`], which `inference` turns into facts.
+
+mod forms;
+mod graph;
+mod shape;
+mod symbols;
+
+pub use forms::Expr;
+pub(crate) use forms::{Action, Op, Tree};
+pub(crate) use graph::{Core, Node, Reads};
+pub(crate) use shape::{Shape, Spread};
+pub use symbols::{Axis, Kind, Name, Position, Role, SetOperator, Side, Test};
+pub(crate) use symbols::{Interner, Kinds, Pattern, Symbols, constants};

@@ -1,0 +1,163 @@
+//! Shows that the differential test can fail: each mutant must call some conflict independent.
+
+use std::collections::BTreeMap;
+use std::process::Command;
+
+use itertools::Itertools;
+
+use super::judge::verdict;
+use super::mutants::{Case, Catalogue, Fault};
+use super::round::{Round, Size, Subject};
+use super::setting;
+use super::term::Term;
+use crate::analysis::Analyzer;
+use crate::basex::{BaseX, Question};
+use crate::explain::Verdict;
+use crate::schema::Schema;
+use crate::test_tools as tools;
+use crate::witness::trial::Trial;
+
+const ROUND: Size = Size { queries: 100, updates: 36, commuting: 30, bounded: 0 };
+/// How many conflicts a mutant is tried on.
+const TRIES: usize = 6_000;
+
+/// A pair that has changed in BaseX.
+struct Conflict<'a> {
+    analyzer: &'a Analyzer,
+    question: Question,
+    subjects: [&'a Subject; 2],
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn every_mutant_is_caught() {
+    let Some(mut basex) = tools::basex() else { return };
+    let catalogue = Catalogue::read();
+    let wanted = std::env::var("XINDEP_MUTANTS").unwrap_or_default();
+    let mutants = catalogue.mutants().into_iter().filter(|mutant| mutant.name.contains(&wanted));
+    let fixed = catalogue.cases.iter().map(|case| case.confirmed(&mut basex)).collect_vec();
+    let fixed = fixed.iter().map(|&(ref analyzer, question, ref subjects)| Conflict {
+        analyzer,
+        question,
+        subjects: subjects.each_ref(),
+    });
+    let fixed = fixed.collect_vec();
+    for conflict in &fixed {
+        assert!(conflict.is_found(), "the conflict with {} is missed", conflict.subjects[0].text);
+    }
+
+    let seeds = (setting("XINDEP_SEED", 1)..).take(setting("XINDEP_ROUNDS", 12) as usize);
+    let rounds = seeds.map(|seed| Round::play(seed, ROUND, &mut basex)).collect_vec();
+    let random = narrowest_first(&rounds);
+    println!("{} random conflicts, and {} fixed ones", random.len(), fixed.len());
+
+    let mut fates = BTreeMap::<&str, Vec<String>>::new();
+    for mutant in mutants {
+        let (fate, catcher) = if let Some(conflict) = mutant.fault.caught_by(&random) {
+            ("caught by a random pair", Some(conflict))
+        } else if let Some(conflict) = mutant.fault.caught_by(&fixed) {
+            ("caught by a fixed case", Some(conflict))
+        } else if catalogue.redundant.contains_key(&mutant.name) {
+            ("redundant", None)
+        } else {
+            ("SURVIVES", None)
+        };
+        println!("{}: {fate}", mutant.name);
+        catcher.iter().flat_map(|it| it.subjects).for_each(|it| println!("    {}", it.text));
+        fates.entry(fate).or_default().push(mutant.name);
+    }
+    fates.iter().for_each(|(fate, names)| println!("{fate}: {}", names.len()));
+    assert_eq!(fates.get("SURVIVES"), None);
+}
+
+/// A conflict of expressions that have many others tends to outlast any one fault, and comes late.
+fn narrowest_first(rounds: &[Round]) -> Vec<Conflict<'_>> {
+    let ranked = rounds.iter().flat_map(|round| {
+        let by_first = round.conflicts().counts_by(|pair| &round.first(pair).text);
+        let by_update = round.conflicts().counts_by(|pair| pair.update);
+        round.conflicts().map(move |pair| {
+            let breadth = by_first[&round.first(pair).text].pow(2) * by_update[&pair.update];
+            (breadth, round, pair)
+        })
+    });
+    let conflicts =
+        ranked.sorted_by_key(|&(breadth, ..)| breadth).map(|(_, round, pair)| Conflict {
+            analyzer: &round.setting.analyzer,
+            question: pair.question,
+            subjects: round.subjects(pair),
+        });
+    conflicts.collect()
+}
+
+impl Conflict<'_> {
+    /// Whether the built-in rules find it. One that they miss says nothing about a mutant.
+    fn is_found(&self) -> bool {
+        verdict(self.analyzer, self.question, self.subjects) == Ok(Verdict::MayConflict)
+    }
+}
+
+impl Fault {
+    /// The first conflict that is called independent.
+    fn caught_by<'a>(&self, conflicts: &'a [Conflict<'a>]) -> Option<&'a Conflict<'a>> {
+        let verdicts = conflicts.iter().filter_map(|it| Some((it, self.verdict(it)?)));
+        let wrong = verdicts.take(TRIES).filter(|it| it.1 == Verdict::Independent);
+        wrong.map(|(conflict, _)| conflict).find(|conflict| conflict.is_found())
+    }
+
+    /// `None` where it is plain that the fault makes no difference.
+    fn verdict(&self, conflict: &Conflict<'_>) -> Option<Verdict> {
+        let Conflict { analyzer, question, subjects } = *conflict;
+        match self {
+            Self::Rules { file, .. } if file == "commute.rs" && question == Question::Changes => {
+                None
+            }
+            Self::Rules { rules, .. } => {
+                verdict(&analyzer.clone().with_rules(rules.clone()), question, subjects).ok()
+            }
+            Self::Misreading { from, to } => {
+                let misread = subjects.map(|subject| subject.term.rewritten(from, to));
+                let differs = misread.iter().zip(subjects).any(|(a, b)| a.to_string() != b.text);
+                let misread = differs.then(|| misread.map(Subject::new))?;
+                verdict(analyzer, question, misread.each_ref()).ok()
+            }
+        }
+    }
+}
+
+impl Case {
+    /// The pair, once BaseX has shown its conflict.
+    fn confirmed(&self, basex: &mut BaseX) -> (Analyzer, Question, [Subject; 2]) {
+        let query = self.query.iter().map(|text| Term::marked("query", text));
+        let terms = query.chain(self.updates.iter().map(|text| Term::marked("update", text)));
+        let [first, second] = terms.map(Subject::new).collect_array().expect("two expressions");
+        let question = if self.query.is_some() { Question::Changes } else { Question::Commutes };
+        let trial = Trial { question, first: &first.script, second: &second.script };
+        let differs = match second.text.starts_with("put(") {
+            true => differs_with_files(&first.text, &second.text, &self.document),
+            false => trial.replay(basex, &self.document).unwrap().is_some(),
+        };
+        assert!(differs, "BaseX shows no conflict between {} and {}", first.text, second.text);
+        let schema = |text: &String| Schema::options().root("r").parse(text).unwrap();
+        (
+            Analyzer::new(self.schema.as_ref().map_or_else(Schema::any, schema)),
+            question,
+            [first, second],
+        )
+    }
+}
+
+/// The driver lets no expression write a file, so this runs a BaseX of its own beside `file.xml`.
+fn differs_with_files(query: &str, update: &str, document: &str) -> bool {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("file.xml"), document).unwrap();
+    let run = |text: &str| {
+        let mut basex = Command::new("basex");
+        let output =
+            basex.args(["-q", text]).current_dir(&folder).env("HOME", folder.path()).output();
+        let output = output.unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        output.stdout
+    };
+    let [before, _, after] = [query, update, query].map(run);
+    before != after
+}

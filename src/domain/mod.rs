@@ -1,0 +1,15 @@
+//! The values that rules reason about: ids, what they stand for, and the functions on them.
+//!
+//! In: a schema. Out: a [`Universe`], in which each run interns its types and states.
+
+pub(crate) mod host_functions;
+mod ids;
+pub mod prelude;
+mod rank;
+mod schema_types;
+mod universe;
+
+pub(crate) use ids::Column;
+pub use ids::{Class, Count, Effect, Measure, Rank, State, Subject, Type};
+pub(crate) use schema_types::SchemaTypes;
+pub(crate) use universe::{Bound, MadeType, Origin, Realm, StateParts, Universe};

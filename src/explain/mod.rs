@@ -1,0 +1,14 @@
+//! From derived rows to what a user is told.
+//!
+//! In: the rows of a run. Out: outcomes with their reasons, warnings, and lists of chains.
+
+pub(crate) mod listing;
+pub(crate) mod notes;
+mod outcome;
+mod reasons;
+
+pub use listing::{ChainGroup, Chains};
+pub(crate) use notes::Findings;
+pub(crate) use outcome::distinct;
+pub use outcome::{Chain, Conflict, Matrix, Outcome, Reason, Verdict};
+pub(crate) use reasons::{Graphs, Reasons, steps as chain_steps};

@@ -1,0 +1,258 @@
+//! The lowered expressions of one batch, and single runs of the rules on them.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::settings::{Policy, Settings};
+use super::stages::Stage;
+use super::widening::Widening;
+use super::{encode, measure};
+use crate::core::{Core, Kind, Op, Side, Tree};
+use crate::domain::{Bound, Subject, Type, Universe};
+use crate::lower::{self, Category, Lowered, Target};
+use crate::source::{Error, Result};
+use crate::storage::Relations;
+use crate::syntax::Expression;
+
+/// What an expression is analysed as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Part {
+    Query,
+    Update,
+    /// An update, for what it reads.
+    Reader,
+    /// Whichever it is, on its own.
+    Alone,
+}
+
+pub(crate) struct Member {
+    pub lowered: Lowered,
+    pub is_query: bool,
+    pub is_update: bool,
+}
+
+pub(crate) struct Session {
+    pub settings: Settings,
+    pub core: Core,
+    /// The members, from the subject with the number `first`.
+    members: Vec<Member>,
+    first: u32,
+}
+
+impl Session {
+    pub fn new(settings: &Settings) -> (Self, Universe) {
+        let session = Self {
+            settings: settings.clone(),
+            core: Core::default(),
+            members: Vec::new(),
+            first: 0,
+        };
+        (session, Universe::new(Arc::clone(settings.types())))
+    }
+
+    /// A session for more expressions, whose ids differ from those of this one.
+    pub fn sequel(&self) -> Self {
+        let first = self.first + self.members.len() as u32;
+        Self {
+            settings: self.settings.clone(),
+            core: self.core.sequel(),
+            members: Vec::new(),
+            first,
+        }
+    }
+
+    pub fn member(&self, subject: Subject) -> &Member {
+        &self.members[(subject.0 - self.first) as usize]
+    }
+
+    pub fn add(
+        &mut self,
+        expression: &Expression,
+        part: Part,
+        universe: &mut Universe,
+    ) -> Result<Subject> {
+        let wrong = |message: &str, help: &str| {
+            Err(Error::new(message).at(expression.location()).with_help(help))
+        };
+        if expression.is_library() && part != Part::Alone {
+            return wrong(
+                "a library module is no query or update",
+                "name one of its functions, as FILE#name",
+            );
+        }
+        let target = Target {
+            core: &mut self.core,
+            symbols: &mut universe.symbols,
+            outside: &self.settings.outside,
+            spread: universe.schema.spread,
+            side: if matches!(part, Part::Query | Part::Reader) {
+                Side::After
+            } else {
+                Side::Before
+            },
+        };
+        let lowered = lower::lower(expression, target)?;
+        let (is_query, is_update) = match (part, lowered.category) {
+            (Part::Query, Category::Update) => {
+                return wrong(
+                    "this is an update, but was given as the query",
+                    "the query comes first",
+                );
+            }
+            (Part::Update | Part::Reader, Category::Query) => {
+                return wrong(
+                    "this is a query, but was given as an update",
+                    "an update has insert, delete, replace, rename or fn:put",
+                );
+            }
+            (Part::Update, _) | (Part::Alone, Category::Update) => (false, true),
+            (Part::Query | Part::Alone, _) => (true, false),
+            (Part::Reader, _) => (true, true),
+        };
+        self.members.push(Member { lowered, is_query, is_update });
+        Ok(Subject(self.first + self.members.len() as u32 - 1))
+    }
+
+    /// The facts about the schema, as `widening` extends it, and about `subjects`.
+    pub(crate) fn facts(
+        &self,
+        subjects: &[Subject],
+        widening: &Widening,
+        universe: &mut Universe,
+    ) -> Relations {
+        let mut facts = Relations::default();
+        let fixed = (0..universe.schema.types.len() as u32).map(Type);
+        facts.known_type = fixed
+            .chain(widening.types().filter(|&node| universe.made(node).is_some()))
+            .map(|node| (node,))
+            .collect();
+        facts.child.clone_from(&universe.schema.children);
+        facts.element_only.clone_from(&universe.schema.element_only);
+        widening.feed(&mut facts);
+        let mut exprs = Vec::new();
+        for &subject in subjects {
+            let member = self.member(subject);
+            let whole = (subject, member.lowered.body);
+            facts.query.extend(member.is_query.then_some(whole));
+            facts.update.extend(member.is_update.then_some(whole));
+            encode::subject(subject, &member.lowered, &self.core, &mut facts);
+            exprs.extend(&member.lowered.exprs);
+        }
+        for expr in exprs.into_iter().sorted_unstable().dedup() {
+            encode::expression(expr, &self.core, universe, &mut facts);
+        }
+        facts
+    }
+
+    /// The stages that the chains of `subjects` take.
+    pub(crate) fn stages(&self, subjects: &[Subject]) -> Vec<Stage> {
+        let members = || subjects.iter().map(|&subject| self.member(subject));
+        let is_needed = |stage: &Stage| match stage {
+            Stage::Changes => members().any(|member| member.is_update),
+            Stage::Observes => members().any(|member| member.is_query),
+            _ => true,
+        };
+        Stage::ALL.iter().copied().filter(is_needed).collect()
+    }
+
+    /// How many edges one run may derive among the states of some queries, or some updates.
+    pub(crate) fn edge_budget(&self) -> u64 {
+        self.settings.budget
+    }
+
+    /// How many pairs of states one run may compare, which takes far less memory than an edge.
+    pub(crate) fn comparison_budget(&self) -> u64 {
+        self.edge_budget().saturating_mul(50)
+    }
+
+    /// The budget of a run that infers both sides and compares them.
+    pub(crate) fn joint_budget(&self) -> u64 {
+        self.edge_budget().saturating_mul(4)
+    }
+
+    /// Runs the rules: of the built-in ones only `stages`, but all of any others. There is no
+    /// result if they use up `budget`.
+    pub(crate) fn run(
+        &self,
+        mut facts: Relations,
+        stages: &[Stage],
+        budget: u64,
+        universe: &mut Universe,
+    ) -> Result<Option<Relations>> {
+        universe.fuel = budget;
+        match &self.settings.engine {
+            Some(engine) => universe.enter(|| engine.run(&mut facts))?,
+            None => universe.enter(|| stages.iter().for_each(|stage| stage.run(&mut facts))),
+        }
+        Ok((universe.fuel > 0).then_some(facts))
+    }
+
+    /// Adds the facts from which the k of `subject` follows, given the types that it may meet.
+    pub(crate) fn add_measure(
+        &self,
+        subject: Subject,
+        widening: &Widening,
+        universe: &mut Universe,
+        facts: &mut Relations,
+    ) {
+        let lowered = &self.member(subject).lowered;
+        let is_foreign = |node| [Type::FOREIGN_DOCUMENT, Type::FOREIGN_ELEMENT].contains(&node);
+        let meets_foreign = widening.types().any(is_foreign)
+            || lowered.exprs.iter().any(|&expr| {
+                matches!(self.core.node(expr).op, Op::Root(Tree::Foreign) | Op::Fresh(_))
+            });
+        let built = lowered
+            .exprs
+            .iter()
+            .filter_map(|&expr| encode::built_type(expr, &self.core, universe))
+            .collect_vec();
+        let fixed = (0..universe.schema.types.len() as u32).map(Type);
+        let types = fixed.filter(|&node| meets_foreign || !is_foreign(node));
+        let tags = types.chain(widening.types()).chain(built).unique();
+        let tags = tags.filter(|&node| universe.kind(node) == Kind::Element);
+        facts.countable.extend(tags.map(|tag| (lowered.body.side(), tag)));
+        measure::encode(subject, lowered, &self.core, &mut universe.symbols, facts);
+    }
+
+    /// The k of Table 3, which a recursive function does not have.
+    pub(crate) fn multiplicity(
+        &self,
+        subject: Subject,
+        widening: &Widening,
+        universe: &mut Universe,
+    ) -> Result<Option<u32>> {
+        let mut facts = Relations::default();
+        self.add_measure(subject, widening, universe, &mut facts);
+        facts.known_type = facts.countable.iter().map(|&(_, tag)| (tag,)).collect();
+        widening.feed(&mut facts);
+        let derived = self.run(facts, &[Stage::Returns, Stage::Conflicts], u64::MAX, universe)?;
+        Ok(derived.and_then(|derived| Some(derived.multiplicity.first()?.1)))
+    }
+
+    /// The same, as an error where there is none.
+    pub(crate) fn required_multiplicity(
+        &self,
+        subject: Subject,
+        widening: &Widening,
+        universe: &mut Universe,
+    ) -> Result<u32> {
+        self.multiplicity(subject, widening, universe)?.ok_or_else(|| {
+            Error::new("this may call a function recursively, so it has no bound k")
+                .at(self.member(subject).lowered.whole.clone())
+                .with_help("use --policy graph, which needs none")
+        })
+    }
+
+    /// The chains that the policy allows at `k`.
+    pub(crate) fn bound(&self, k: u32, widening: &Widening, universe: &Universe) -> Bound {
+        let new_types = widening.types().filter(|&node| universe.made(node).is_some()).count();
+        match self.settings.policy {
+            Policy::Graph => Bound::None,
+            Policy::Dag => {
+                Bound::Depth(k.saturating_mul((universe.schema.spread.types + new_types) as u32))
+            }
+            Policy::Chains => Bound::Multiplicity(k),
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Calls: of declared functions, of function items, of those in a table, and of unknown ones.
+
+mod call_graph;
+pub(super) mod function_items;
+mod modelled;
+pub(super) mod static_calls;
+mod unknown;

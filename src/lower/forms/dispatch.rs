@@ -1,0 +1,261 @@
+//! The dispatch over all expressions, with the operators.
+
+use crate::core::{Expr, Kind, Name, Op, Pattern, Reads, Role, SetOperator};
+use crate::lower::Lowering;
+use crate::lower::graph::scope::Scope;
+use crate::source::{Diagnostic, Error};
+use crate::syntax::ast::{self, Comparison, ExprKind, Literal};
+use crate::syntax::with_stack;
+
+impl<'a> Lowering<'a, '_> {
+    /// Lowers an expression in a place where an update may stand.
+    pub(in crate::lower) fn tail(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        if self.error.is_some() {
+            return self.empty();
+        }
+        with_stack(|| self.at(expr.span, |this| this.dispatch(expr, scope)))
+    }
+
+    /// Lowers an expression whose value is used.
+    pub(in crate::lower) fn value(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        let value = self.tail(expr, scope);
+        if self.shape(value).updating {
+            let error =
+                Error::new("an update stands where a value is needed").with_code("XUST0001");
+            self.at(expr.span, |this| this.fail(error));
+        }
+        value
+    }
+
+    pub(in crate::lower) fn lower_condition(
+        &mut self,
+        expr: &'a ast::Expr,
+        scope: &Scope<'a>,
+    ) -> Expr {
+        let value = self.value(expr, scope);
+        self.condition(value)
+    }
+
+    pub(in crate::lower) fn operands(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'a ast::Expr>,
+        role: Role,
+        scope: &Scope<'a>,
+    ) -> Reads {
+        exprs.into_iter().map(|expr| (self.value(expr, scope), role)).collect()
+    }
+
+    fn dispatch(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        match &expr.kind {
+            ExprKind::Literal(literal) => self.literal(literal),
+            ExprKind::Variable(name) => self.variable(name, scope),
+            ExprKind::ContextItem => self.context_item(scope),
+            ExprKind::Sequence(parts) => {
+                let parts: Vec<Expr> = parts.iter().map(|part| self.tail(part, scope)).collect();
+                self.sequence(parts)
+            }
+            ExprKind::Root => self.root(scope),
+            ExprKind::Path(parts) | ExprKind::SimpleMap(parts) => self.path(parts, scope),
+            ExprKind::Step { .. } => self.path(std::slice::from_ref(expr), scope),
+            ExprKind::Filter { base, predicates } => {
+                let source = self.value(base, scope);
+                self.filtered(source, predicates, scope)
+            }
+
+            ExprKind::Or(parts) => {
+                let any: Vec<Expr> =
+                    parts.iter().map(|part| self.lower_condition(part, scope)).collect();
+                let any = self.sequence(any);
+                self.truth(any)
+            }
+            ExprKind::And(parts) => self.conjunction(parts, scope),
+            ExprKind::Comparison { operator, left, right } => {
+                self.comparison(expr, *operator, [left, right], scope)
+            }
+            ExprKind::Concat(parts) | ExprKind::StringConstructor(parts) => {
+                let reads = self.operands(parts, Role::Value, scope);
+                self.computed(false, reads)
+            }
+            ExprKind::Range { from, to } => self.arithmetic([&**from, to], scope),
+            ExprKind::Unary { operand } => self.arithmetic([&**operand], scope),
+            ExprKind::Arithmetic { first, rest } => self
+                .arithmetic([&**first].into_iter().chain(rest.iter().map(|(_, next)| next)), scope),
+            ExprKind::Union(parts) => {
+                let parts: Vec<Expr> = parts.iter().map(|part| self.nodes(part, scope)).collect();
+                self.sequence(parts)
+            }
+            ExprKind::IntersectExcept { first, rest } => {
+                let first = self.nodes(first, scope);
+                rest.iter().fold(first, |left, (operator, right)| {
+                    let operator = match operator {
+                        ast::SetOperator::Intersect => SetOperator::Intersect,
+                        ast::SetOperator::Except => SetOperator::Except,
+                    };
+                    let right = self.nodes(right, scope);
+                    self.add(Op::Set { operator, left, right })
+                })
+            }
+            ExprKind::Typed { operator, operand, target } => {
+                let operand = self.value(operand, scope);
+                self.typed(*operator, operand, target)
+            }
+
+            ExprKind::Flwor { clauses, body } => self.flwor(clauses, body, scope),
+            ExprKind::Quantified { every, bindings, condition } => {
+                self.quantified(*every, bindings, condition, scope)
+            }
+            ExprKind::If { condition, then, otherwise } => {
+                self.conditional(condition, [then, otherwise], scope)
+            }
+            ExprKind::Switch { operand, cases, default } => {
+                self.switch(operand, cases, default, scope)
+            }
+            ExprKind::Typeswitch { operand, cases } => self.typeswitch(operand, cases, scope),
+            ExprKind::Try { body, catches } => self.try_catch(body, catches, scope),
+
+            ExprKind::Call { name, arguments } => self.static_call(name, arguments, scope),
+            ExprKind::DynamicCall { function, arguments, updating } => {
+                self.dynamic_call(function, arguments, *updating, scope)
+            }
+            ExprKind::FunctionRef { name, arity } => self.function_reference(name, *arity, scope),
+            ExprKind::InlineFunction(function) => self.inline_function(function, scope),
+            ExprKind::Map(entries) => self.map(entries, scope),
+            ExprKind::SquareArray(members) => self.square_array(members, scope),
+            ExprKind::CurlyArray(members) => {
+                let members = self.value(members, scope);
+                self.array(vec![(Name::ANY, members)], vec![(members, Role::Used)])
+            }
+            ExprKind::Lookup { base, key } => {
+                let source = self.value(base, scope);
+                let key = key.as_ref().map(|key| self.value(key, scope));
+                self.lookup(source, key)
+            }
+
+            ExprKind::Constructor(constructor) => self.constructor(constructor, scope),
+            ExprKind::Ordering { body } => self.tail(body, scope),
+            ExprKind::Extension { pragmas, body } => self.extension(pragmas, body, scope),
+            ExprKind::Validate { operand, .. } => {
+                let source = self.value(operand, scope);
+                self.snapshot(source, Vec::new())
+            }
+
+            ExprKind::Insert { source, position, target } => {
+                self.insert(source, *position, target, scope)
+            }
+            ExprKind::Delete { target } => self.delete(target, scope),
+            ExprKind::Replace { target, replacement } => self.replace(target, replacement, scope),
+            ExprKind::ReplaceValue { target, value } => self.replace_value(target, value, scope),
+            ExprKind::Rename { target, name } => self.rename(target, name, scope),
+            ExprKind::Copy { copies, modify, body } => {
+                self.copy_modify(copies, modify, body, scope)
+            }
+            ExprKind::TransformWith { source, modify } => {
+                self.transform_with(source, modify, scope)
+            }
+        }
+    }
+
+    pub(in crate::lower) fn variable(&mut self, name: &'a ast::Name, scope: &Scope<'a>) -> Expr {
+        let Some(value) = scope.get(name.key()) else { return self.global(name) };
+        if *name.uri == *ast::ns::ERR && self.outside.error_details.contains(&value) {
+            let warning = Diagnostic::new(format!("an engine may put any node into ${name}"));
+            self.warn(warning.with_help("$err:code depends only on what can raise the error"));
+        }
+        self.narrow(value)
+    }
+
+    fn literal(&mut self, literal: &Literal) -> Expr {
+        // A literal is named so that it can be told as a key or a URI. No namespace has a space.
+        let (number, pattern) = match literal {
+            Literal::String(text) => (false, Pattern::exact(STRING_LITERAL, text)),
+            Literal::Integer(digits) => (true, integer_key(digits)),
+            Literal::Decimal(_) | Literal::Double(_) => (true, Pattern::default()),
+        };
+        let literal = self.target.symbols.name(pattern);
+        self.add(Op::Atom { number, literal })
+    }
+
+    /// The key that `value` is, or [`Name::ANY`] if it is computed.
+    pub(in crate::lower) fn key(&self, value: Expr) -> Name {
+        match *self.op(value) {
+            Op::Atom { literal, .. } => literal,
+            _ => Name::ANY,
+        }
+    }
+
+    /// The string that `value` is, if it is a literal.
+    pub(in crate::lower) fn string_literal(&self, value: Expr) -> Option<&str> {
+        let pattern = self.target.symbols.pattern(self.key(value));
+        pattern.local.as_deref().filter(|_| pattern.namespace.as_deref() == Some(STRING_LITERAL))
+    }
+
+    /// An operand that must hold nothing but nodes.
+    fn nodes(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        let value = self.value(expr, scope);
+        self.may_fail_unless_nodes(value);
+        value
+    }
+
+    pub(in crate::lower) fn may_fail_unless_nodes(&mut self, value: Expr) {
+        if self.nest.catches_errors() {
+            let strays = self.only(
+                value,
+                crate::core::Kinds::of(&[Kind::Atomic, Kind::Function]),
+                Name::ANY,
+            );
+            self.may_fail(strays);
+        }
+    }
+
+    fn comparison(
+        &mut self,
+        whole: &'a ast::Expr,
+        operator: Comparison,
+        sides: [&'a ast::Expr; 2],
+        scope: &Scope<'a>,
+    ) -> Expr {
+        let by_value = matches!(operator, Comparison::General(_) | Comparison::Value(_));
+        let reads = sides.map(|side| match self.value(side, scope) {
+            value if by_value => (self.without_stand_in(value), Role::Value),
+            nodes => (nodes, Role::Used),
+        });
+        let (mut holds, errors) = self.catching(|this| this.computed_from_all(false, reads.into()));
+        // Comparing a literal with nothing cannot fail.
+        let has_literal = by_value && reads.iter().any(|&(side, _)| self.key(side) != Name::ANY);
+        self.may_fail(if has_literal { holds } else { errors });
+        if let Some(comparison) = self.name_comparison(whole) {
+            let passed = self.named_items(&comparison, scope);
+            holds = self.guarded(passed, holds);
+        }
+        self.truth(holds)
+    }
+
+    fn arithmetic(
+        &mut self,
+        operands: impl IntoIterator<Item = &'a ast::Expr>,
+        scope: &Scope<'a>,
+    ) -> Expr {
+        let reads = self.operands(operands, Role::Value, scope);
+        self.computed_from_all(true, reads)
+    }
+
+    /// A pragma is taken for a hint, unless there is no expression to fall back on.
+    fn extension(&mut self, pragmas: &[ast::Name], body: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        match (pragmas.first(), &body.kind) {
+            (Some(name), ExprKind::Sequence(parts)) if parts.is_empty() => {
+                let message = format!(
+                    "nothing is known of the pragma {name}, so it may read anything, and in an update change anything"
+                );
+                let help = "put an expression that does the same between its braces";
+                self.opaque(name, Vec::new(), Diagnostic::new(message).with_help(help))
+            }
+            _ => self.tail(body, scope),
+        }
+    }
+}
+
+pub(in crate::lower) fn integer_key(digits: &str) -> Pattern {
+    Pattern::exact(" integer", digits.trim_start_matches('0'))
+}
+
+const STRING_LITERAL: &str = " string";
