@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use walkdir::{DirEntry, WalkDir};
 
 use crate::analysis::Analyzer;
+use crate::dialect::Dialect;
 use crate::explain::{Matrix, Outcome};
 use crate::source::{Diagnostic, Error, Result, Source};
 use crate::syntax::{self, Expression, Loader};
@@ -52,7 +53,20 @@ impl Workload {
     /// sorted by name, without library modules and without what is hidden. It is an error if a path
     /// does not exist, if the paths of one side give nothing, or if two files have one name.
     pub fn read<P: AsRef<Path>>(queries: &[P], updates: &[P]) -> Result<Self> {
-        let mut reader = Reader::default();
+        Self::read_in(Dialect::default(), queries, updates)
+    }
+
+    /// Like [`Workload::read`], for the XQuery of an engine.
+    pub fn read_in<P: AsRef<Path>>(dialect: Dialect, queries: &[P], updates: &[P]) -> Result<Self> {
+        Self::read_with(Loader::new(dialect), queries, updates)
+    }
+
+    pub(crate) fn read_with<P: AsRef<Path>>(
+        loader: Loader,
+        queries: &[P],
+        updates: &[P],
+    ) -> Result<Self> {
+        let mut reader = Reader { loader, warnings: Vec::new() };
         let queries = reader.side(queries)?;
         let updates = reader.side(updates)?;
         Ok(Self { queries, updates, warnings: reader.warnings })
@@ -128,7 +142,6 @@ fn readable(entries: &[Entry]) -> (Vec<Expression>, Vec<Result<usize>>) {
     (expressions, places)
 }
 
-#[derive(Default)]
 struct Reader {
     loader: Loader,
     warnings: Vec<Diagnostic>,

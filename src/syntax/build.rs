@@ -11,6 +11,7 @@ use super::ast::*;
 use super::chars::collapse_space;
 use super::errors::{syntax_error, too_deep};
 use super::lexer::Token;
+use crate::dialect::Dialect;
 use crate::source::{Error, Source, Span};
 
 pub(super) type Refusable<T> = Result<T, ParseError<usize, Token, Error>>;
@@ -46,23 +47,17 @@ const RESERVED_FUNCTION_NAMES: [&str; 18] = [
 /// The module that is being parsed, with its names not yet expanded.
 pub(crate) struct Builder {
     pub(super) module: Module,
-    /// The prolog's prefixes and their URIs; the empty prefix is the default element namespace's.
-    pub(super) namespaces: Vec<(String, String)>,
-    pub(super) function_namespace: Option<String>,
-    pub(super) preserves_space: bool,
     depth: usize,
 }
 
 impl Builder {
-    pub(super) fn new(source: &Arc<Source>) -> Self {
-        let source = Arc::clone(source);
-        Self {
-            module: Module { source, namespace: None, prolog: Prolog::default(), body: None },
-            namespaces: Vec::new(),
-            function_namespace: None,
-            preserves_space: false,
-            depth: 0,
-        }
+    pub(super) fn new(source: &Arc<Source>, dialect: Dialect, naming: Naming) -> Self {
+        let (source, prolog) = (Arc::clone(source), Prolog { naming, ..Prolog::default() });
+        Self { module: Module { source, dialect, namespace: None, prolog, body: None }, depth: 0 }
+    }
+
+    pub(super) fn naming(&mut self) -> &mut Naming {
+        &mut self.module.prolog.naming
     }
 
     fn refuse<T>(&self, code: &'static str, span: Span, message: String) -> Refusable<T> {
@@ -147,7 +142,7 @@ impl Builder {
 
     /// Binds `prefix`, if there is one, and gives the namespace back.
     pub(super) fn bind(&mut self, prefix: Option<String>, uri: String) -> String {
-        self.namespaces.extend(prefix.map(|prefix| (prefix, uri.clone())));
+        self.naming().namespaces.extend(prefix.map(|prefix| (prefix, uri.clone())));
         uri
     }
 
@@ -267,5 +262,5 @@ pub(super) fn updating(start: usize, end: usize) -> Annotation {
         braced: false,
         span: Span::new(start, end),
     };
-    Annotation { name }
+    Annotation { name, values: Vec::new() }
 }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::ast;
 use super::loader::{Loader, Program};
+use crate::dialect::Dialect;
 use crate::source::{Error, Location, Result, Source, Span, nearest};
 
 /// A parsed query or update, with the modules that it imports. Cloning one is cheap.
@@ -23,6 +24,19 @@ pub struct Expression {
     program: Arc<Program>,
     /// Which of the module's functions stands for the whole.
     function: Option<usize>,
+    later: Vec<Expression>,
+    stored_parameters: usize,
+}
+
+/// A text that a function such as `eval` is given in the module `from`. If it `inherits`, it has
+/// that module's namespaces and defaults, and may use variables that it does not declare.
+pub(crate) fn parse_evaluated(
+    text: &str,
+    from: &ast::Module,
+    inherits: bool,
+) -> Result<Expression> {
+    let program = Loader::new(from.dialect).load_evaluated(text, from, inherits)?;
+    Ok(Expression::of_program(program))
 }
 
 impl Expression {
@@ -33,13 +47,32 @@ impl Expression {
 
     /// Parses a text that messages and reports call `name`.
     pub fn named(name: impl Into<String>, text: impl Into<String>) -> Result<Self> {
-        Self::load(&mut Loader::default(), &Source::new(name, text))
+        Self::named_in(Dialect::default(), name, text)
     }
 
     /// Reads a file. `FILE#name` or `FILE#name#arity` stands for a call of one of its functions,
     /// whose parameters are then external variables.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read_with(&mut Loader::default(), path)
+        Self::read_in(Dialect::default(), path)
+    }
+
+    /// Like [`Expression::parse`], for the XQuery of an engine.
+    pub fn parse_in(dialect: Dialect, text: impl Into<String>) -> Result<Self> {
+        Self::named_in(dialect, "expression", text)
+    }
+
+    /// Like [`Expression::named`], for the XQuery of an engine.
+    pub fn named_in(
+        dialect: Dialect,
+        name: impl Into<String>,
+        text: impl Into<String>,
+    ) -> Result<Self> {
+        Self::load(&mut Loader::new(dialect), &Source::new(name, text))
+    }
+
+    /// Like [`Expression::read`], for the XQuery of an engine.
+    pub fn read_in(dialect: Dialect, path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(&mut Loader::new(dialect), path)
     }
 
     pub(crate) fn read_with(loader: &mut Loader, path: impl AsRef<Path>) -> Result<Self> {
@@ -61,11 +94,41 @@ impl Expression {
     }
 
     pub(crate) fn load(loader: &mut Loader, source: &Arc<Source>) -> Result<Self> {
-        Ok(Self {
-            name: source.name().into(),
-            program: Arc::new(loader.load(source)?),
+        loader.load(source).map(Self::of_program)
+    }
+
+    fn of_program(program: Program) -> Self {
+        Self {
+            name: program.root.source.name().into(),
+            later: program.later.iter().cloned().map(Self::of_program).collect(),
+            program: Arc::new(program),
             function: None,
-        })
+            stored_parameters: 0,
+        }
+    }
+
+    /// A call of the function that the root module declares at `index`.
+    pub(crate) fn of_function(&self, index: usize) -> Self {
+        Self { function: Some(index), ..self.clone() }
+    }
+
+    /// The same function, whose first `count` parameters may be given stored nodes.
+    pub(crate) fn with_stored_parameters(self, count: usize) -> Self {
+        Self { stored_parameters: count, ..self }
+    }
+
+    pub(crate) fn stored_parameters(&self) -> usize {
+        self.stored_parameters
+    }
+
+    /// The statements that run after this one, each in a transaction of its own.
+    pub(crate) fn later_statements(&self) -> &[Self] {
+        if self.function.is_some() { &[] } else { &self.later }
+    }
+
+    /// The dialect that it was read in, or that a version declaration in it asks for.
+    pub fn dialect(&self) -> Dialect {
+        self.modules().map(|module| module.dialect).max().unwrap_or_default()
     }
 
     fn find_function(&self, wanted: &str) -> Result<usize> {
@@ -159,6 +222,8 @@ impl Expression {
             let prolog = &module.prolog;
             pending.extend(&module.body);
             pending.extend(prolog.functions.iter().flat_map(|declared| &declared.function.body));
+            let parameters = prolog.functions.iter().flat_map(|it| &it.function.parameters);
+            pending.extend(parameters.flat_map(|parameter| &parameter.default));
             pending.extend(prolog.variables.iter().flat_map(|declared| &declared.value));
             pending.extend(prolog.context_item.iter().flat_map(|declared| &declared.value));
         }

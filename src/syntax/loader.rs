@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Import, Module, Name};
+use super::ast::{Import, Module, Name, Naming};
 use super::location_hint::{Unavailable, locate};
 use super::resolve::undeclared_variable;
+use crate::dialect::Dialect;
 use crate::source::{Error, Location, Result, Source, Span};
 
 /// A main or library module, with every module that it imports, directly or not.
@@ -17,6 +18,8 @@ pub(crate) struct Program {
     /// Each once, and without the root.
     pub imported: Vec<Arc<Module>>,
     pub missing: Vec<MissingModule>,
+    /// The statements after each `;`, where a dialect has those.
+    pub later: Vec<Program>,
 }
 
 impl Program {
@@ -34,11 +37,23 @@ pub(crate) struct MissingModule {
     pub reason: Unavailable,
 }
 
+/// Where an application's modules are.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Modules {
+    pub root: PathBuf,
+    /// Its XQuery files, as paths that can be opened.
+    pub files: Vec<PathBuf>,
+    /// Starts of addresses, each with the folder that it stands for.
+    pub addresses: Vec<(String, PathBuf)>,
+}
+
 /// Loads programs, and parses each library module once for all of them.
 #[derive(Debug, Default)]
 pub(crate) struct Loader {
+    dialect: Dialect,
+    application: Option<Modules>,
     /// By canonical path.
-    libraries: FxHashMap<PathBuf, Result<Parsed>>,
+    libraries: FxHashMap<(Dialect, PathBuf), Result<Parsed>>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,19 +64,54 @@ struct Parsed {
 }
 
 impl Parsed {
-    fn new(source: &Arc<Source>) -> Result<Self> {
-        let (module, foreign_variables) = super::parse(source)?;
+    fn new(source: &Arc<Source>, dialect: Dialect, inherited: Option<&Naming>) -> Result<Self> {
+        let (module, foreign_variables) = super::parse(source, dialect, inherited)?;
         Ok(Self { module: Arc::new(module), foreign_variables: foreign_variables.into() })
     }
 }
 
 impl Loader {
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        Self { dialect, ..Self::default() }
+    }
+
+    pub(crate) fn for_application(dialect: Dialect, modules: Modules) -> Self {
+        Self { application: Some(modules), ..Self::new(dialect) }
+    }
+
+    /// The tree of one file, whatever becomes of its imports.
+    pub(crate) fn module(&mut self, path: &Path) -> Result<Arc<Module>> {
+        let source = Source::read(path)?;
+        let dialect = super::declared_dialect(&source).unwrap_or(self.dialect);
+        Ok(self.root(&source, dialect, &mut FxHashSet::default())?.module)
+    }
+
     /// Parses `source` and follows its imports.
     pub(crate) fn load(&mut self, source: &Arc<Source>) -> Result<Program> {
         let mut seen = FxHashSet::default();
-        let root = self.root(source, &mut seen)?;
-        let mut program =
-            Program { root: Arc::clone(&root.module), imported: Vec::new(), missing: Vec::new() };
+        let dialect = super::declared_dialect(source).unwrap_or(self.dialect);
+        let root = self.root(source, dialect, &mut seen)?;
+        self.link(root, seen)
+    }
+
+    pub(super) fn load_evaluated(
+        &mut self,
+        text: &str,
+        from: &Module,
+        inherits: bool,
+    ) -> Result<Program> {
+        let source = from.source.with_text(text.to_owned());
+        let root = Parsed::new(&source, from.dialect, inherits.then_some(&from.prolog.naming))?;
+        self.link(root, FxHashSet::default())
+    }
+
+    fn link(&mut self, root: Parsed, mut seen: FxHashSet<PathBuf>) -> Result<Program> {
+        let mut program = Program {
+            root: Arc::clone(&root.module),
+            imported: Vec::new(),
+            missing: Vec::new(),
+            later: Vec::new(),
+        };
         let mut found = vec![root];
         let mut next = 0;
         while let Some(importer) = found.get(next).map(|parsed| Arc::clone(&parsed.module)) {
@@ -69,7 +119,7 @@ impl Loader {
             for import in &importer.prolog.module_imports {
                 for (path, location) in files(&importer, import, &mut program.missing) {
                     let key = canonical(&path);
-                    let library = self.library(&key, &path, &location)?;
+                    let library = self.library(importer.dialect, &key, &path, &location)?;
                     check_namespace(&library.module, import, location)?;
                     if seen.insert(key) {
                         program.imported.push(Arc::clone(&library.module));
@@ -83,21 +133,41 @@ impl Loader {
     }
 
     /// A root that is a library module shares its tree with those that import it.
-    fn root(&mut self, source: &Arc<Source>, seen: &mut FxHashSet<PathBuf>) -> Result<Parsed> {
+    fn root(
+        &mut self,
+        source: &Arc<Source>,
+        dialect: Dialect,
+        seen: &mut FxHashSet<PathBuf>,
+    ) -> Result<Parsed> {
         let key = source.path().filter(|_| super::is_library(source)).map(canonical);
-        let Some(key) = key else { return Parsed::new(source) };
+        let Some(key) = key else { return Parsed::new(source, dialect, None) };
         seen.insert(key.clone());
-        match self.libraries.entry(key).or_insert_with(|| Parsed::new(source)) {
+        match self
+            .libraries
+            .entry((dialect, key))
+            .or_insert_with(|| Parsed::new(source, dialect, None))
+        {
             Ok(known) if known.module.source.text() == source.text() => Ok(known.clone()),
-            _ => Parsed::new(source),
+            _ => Parsed::new(source, dialect, None),
         }
     }
 
-    fn library(&mut self, key: &Path, path: &Path, imported_at: &Location) -> Result<Parsed> {
-        let read = || Parsed::new(&Source::read(path)?);
-        self.libraries.entry(key.to_owned()).or_insert_with(read).clone().map_err(|error| {
-            if error.location.is_some() { error } else { error.at(imported_at.clone()) }
-        })
+    fn library(
+        &mut self,
+        dialect: Dialect,
+        key: &Path,
+        path: &Path,
+        imported_at: &Location,
+    ) -> Result<Parsed> {
+        let read = || {
+            let source = Source::read(path)?;
+            Parsed::new(&source, super::declared_dialect(&source).unwrap_or(dialect), None)
+        };
+        self.libraries.entry((dialect, key.to_owned())).or_insert_with(read).clone().map_err(
+            |error| {
+                if error.location.is_some() { error } else { error.at(imported_at.clone()) }
+            },
+        )
     }
 }
 

@@ -22,8 +22,10 @@ use std::sync::Arc;
 
 pub(crate) use chars::is_ncname;
 pub use expression::Expression;
-pub(crate) use loader::{Loader, Program};
+pub(crate) use expression::parse_evaluated;
+pub(crate) use loader::{Loader, Modules, Program};
 
+use crate::dialect::Dialect;
 use crate::source::{Result, Source};
 use lexer::{Lexer, Token};
 
@@ -34,14 +36,26 @@ pub(crate) fn is_library(source: &Arc<Source>) -> bool {
     tokens.any(|(_, token, _)| matches!(token, Token::Fixed("module namespace")))
 }
 
+/// The dialect that `source` asks for in its version declaration, if any.
+pub(crate) fn declared_dialect(source: &Arc<Source>) -> Option<Dialect> {
+    let mut tokens = Lexer::new(source).map_while(Result::ok).map(|(_, token, _)| token);
+    let Token::Fixed("xquery version") = tokens.next()? else { return None };
+    let Token::String(version) = tokens.next()? else { return None };
+    ["1.0-ml", "0.9-ml"].contains(&version.as_str()).then_some(Dialect::Marklogic)
+}
+
 /// One module, and the variables that it leaves to other modules to declare.
-fn parse(source: &Arc<Source>) -> Result<(ast::Module, Vec<ast::Name>)> {
+fn parse(
+    source: &Arc<Source>,
+    dialect: Dialect,
+    inherited: Option<&ast::Naming>,
+) -> Result<(ast::Module, Vec<ast::Name>)> {
     let mut lexer = Lexer::new(source);
-    let mut builder = build::Builder::new(source);
+    let mut builder = build::Builder::new(source, dialect, inherited.cloned().unwrap_or_default());
     xquery::ModuleParser::new()
         .parse(&mut builder, &mut lexer)
         .map_err(|error| errors::explain(source, error, lexer.unclosed()))?;
-    resolve::resolve(builder)
+    resolve::resolve(builder.module, inherited.is_some())
 }
 
 /// Runs one level of a recursion over a syntax tree, on a new stack if this one is nearly full.

@@ -200,6 +200,8 @@ pub(crate) enum Literal {
 #[derive(Debug)]
 pub(crate) enum Argument {
     Expr(Expr),
+    /// `name := value`, after all the others.
+    Keyword(Name, Expr),
     /// `?`
     Placeholder,
 }

@@ -19,6 +19,8 @@ pub(crate) mod ns {
     pub(crate) const OUTPUT: &str = "http://www.w3.org/2010/xslt-xquery-serialization";
     /// Of unprefixed annotations and options.
     pub(crate) const XQUERY: &str = "http://www.w3.org/2012/xquery";
+    /// Of the functions that stand for an engine's syntax with a meaning of its own.
+    pub(crate) const SYNTAX: &str = "urn:xindep:syntax";
 }
 
 /// An expanded name. Compare two by [`Name::key`].

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Expr, Name, SequenceType, ns};
+use super::{Expr, Literal, Name, SequenceType, ns};
+use crate::dialect::Dialect;
 use crate::source::{Source, Span};
 
 /// A main or a library module.
@@ -10,6 +11,7 @@ use crate::source::{Source, Span};
 pub(crate) struct Module {
     /// The text that all spans are in.
     pub source: Arc<Source>,
+    pub dialect: Dialect,
     /// The target namespace of a library module.
     pub namespace: Option<String>,
     pub prolog: Prolog,
@@ -31,6 +33,16 @@ pub(crate) struct Prolog {
     pub copy_namespaces: Option<CopyNamespaces>,
     /// `declare ordering unordered`
     pub unordered: bool,
+    pub naming: Naming,
+}
+
+/// What a prolog says about how the text after it is read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Naming {
+    /// Prefixes and their URIs; the empty prefix is the default element namespace's.
+    pub namespaces: Vec<(String, String)>,
+    pub function_namespace: Option<String>,
+    pub preserves_space: bool,
 }
 
 #[derive(Debug)]
@@ -81,11 +93,14 @@ impl Function {
 pub(crate) struct Parameter {
     pub name: Name,
     pub declared: Option<SequenceType>,
+    /// Its value where a call gives none. It has the caller's focus, and sees only global variables.
+    pub default: Option<Expr>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Annotation {
     pub name: Name,
+    pub values: Vec<Literal>,
 }
 
 #[derive(Debug)]

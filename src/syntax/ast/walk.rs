@@ -144,7 +144,7 @@ impl Argument {
     /// The argument, unless it is a placeholder.
     pub(crate) fn expr(&self) -> Option<&Expr> {
         match self {
-            Self::Expr(expr) => Some(expr),
+            Self::Expr(expr) | Self::Keyword(_, expr) => Some(expr),
             Self::Placeholder => None,
         }
     }

@@ -118,6 +118,10 @@ impl Resolver {
     fn arguments(&mut self, arguments: &mut [Argument]) -> Result<()> {
         arguments.iter_mut().try_for_each(|argument| match argument {
             Argument::Expr(expr) => self.expr(expr),
+            Argument::Keyword(name, expr) => {
+                self.name(name, Unprefixed::Nothing)?;
+                self.expr(expr)
+            }
             Argument::Placeholder => Ok(()),
         })
     }

@@ -10,8 +10,7 @@ use std::sync::Arc;
 
 use scope::Scope;
 
-use super::ast::{Annotation, Expr, Function, MAX_DEPTH, Module, Name, Prolog, ns};
-use super::build::Builder;
+use super::ast::{Annotation, Expr, Function, MAX_DEPTH, Module, Name, Naming, Prolog, ns};
 use super::errors::too_deep;
 use super::with_stack;
 use crate::source::{Error, Location, Result, Source, Span, nearest};
@@ -26,12 +25,14 @@ struct Resolver {
     /// The namespaces in which other files may declare variables.
     shared_namespaces: Vec<String>,
     foreign_variables: Vec<Name>,
+    /// Whether variables may come from the place that evaluates the text.
+    is_open: bool,
     depth: usize,
 }
 
 /// The finished module, and the variables that it leaves to other modules to declare.
-pub(super) fn resolve(parsed: Builder) -> Result<(Module, Vec<Name>)> {
-    let Builder { mut module, namespaces, function_namespace, .. } = parsed;
+pub(super) fn resolve(mut module: Module, is_open: bool) -> Result<(Module, Vec<Name>)> {
+    let Naming { namespaces, function_namespace, .. } = &module.prolog.naming;
     let imported = module.prolog.module_imports.iter().map(|import| &import.namespace);
     let mut resolver = Resolver {
         source: Arc::clone(&module.source),
@@ -40,9 +41,10 @@ pub(super) fn resolve(parsed: Builder) -> Result<(Module, Vec<Name>)> {
         variables: Scope::default(),
         shared_namespaces: imported.chain(&module.namespace).cloned().collect(),
         foreign_variables: Vec::new(),
+        is_open,
         depth: 0,
     };
-    resolver.declare_prefixes(&namespaces);
+    resolver.declare_prefixes(namespaces);
     resolver.prolog(&mut module.prolog)?;
     resolver.exprs(&mut module.body)?;
     Ok((module, resolver.foreign_variables))
@@ -88,6 +90,7 @@ impl Resolver {
 
     fn function(&mut self, function: &mut Function, span: Span) -> Result<()> {
         self.annotations(&mut function.annotations)?;
+        self.exprs(function.parameters.iter_mut().flat_map(|parameter| &mut parameter.default))?;
         self.scoped(|this| {
             for parameter in &mut function.parameters {
                 this.types(&mut parameter.declared, span)?;
@@ -117,7 +120,8 @@ impl Resolver {
 
     fn variable(&mut self, name: &mut Name) -> Result<()> {
         self.name(name, Unprefixed::Nothing)?;
-        if self.variables.get(&name.local).iter().rev().any(|uri| *uri == name.uri) {
+        if self.is_open || self.variables.get(&name.local).iter().rev().any(|uri| *uri == name.uri)
+        {
             return Ok(());
         }
         if !self.shared_namespaces.iter().any(|uri| **uri == *name.uri) {
