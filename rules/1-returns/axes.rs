@@ -124,12 +124,15 @@ ascent::ascent_source! { axes:
     /// `expr` goes up from `state`, which `context` returns.
     relation climbs(Expr, Expr, State); // expr, context, state
 
-    // (STEPUH-START) Parent steps and sibling steps start by going up.
-    climbs(expr, context, state) <-- parent_step(expr, context), returns(context, state);
+    // (STEPUH-START) Parent steps and sibling steps start by going up, which a document cannot.
+    climbs(expr, context, state) <--
+        parent_step(expr, context),
+        returns(context, state),
+        if kind_of(state) != Kind::Document;
     climbs(expr, context, state) <--
         sibling_step(expr, context, _),
         returns(context, state),
-        if kind_of(state) != Kind::Attribute;
+        if kind_of(state) != Kind::Attribute && kind_of(state) != Kind::Document;
 
     // (STEPUH-PARENT) A parent step drops the last type of each chain, and stays in its tree.
     returns(expr, parent), flows(context, state, expr, parent) <--

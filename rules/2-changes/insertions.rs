@@ -77,10 +77,12 @@ ascent::ascent_source! { insertions:
     /// A node that `expr` makes like `source` may be new in `state`.
     relation inserted(Subject, Expr, State, Type); // update, expr, state, source
 
-    // (LAND) Each item of the content lands in that place.
+    // (LAND) Each node of the content lands in that place, but no document in an element.
     lands(subject, expr, parent, source, first, last) <--
         receives_content(subject, expr, parent, first, last),
-        holds(expr, _, source);
+        holds(expr, _, source),
+        if kind_of_type(source) != Kind::Function,
+        if kind_of_type(source) != Kind::Document || kind_of(parent) != Kind::Element;
 
     // (OFFER) What an update brings, and all inside the constructors among it, needs a type.
     offered(source) <-- applies(_, expr), holds(expr, _, source);
@@ -135,10 +137,10 @@ ascent::ascent_source! { insertions:
     /// `expr` adds children, not attributes, to `parent`, at a place that no other node marks.
     relation fills(Subject, Expr, State); // update, expr, parent
 
-    // (FILL) An insertion shares the list of children with every other insertion there.
+    // (FILL) An insertion shares the list of children with any other there; documents have no order.
     fills(subject, expr, parent) <--
         insert(expr, _, _),
         lands(subject, expr, parent, source, _, _),
-        if kind_of_type(source) != Kind::Attribute;
+        if kind_of_type(source) != Kind::Attribute && kind_of_type(source) != Kind::Document;
     changes(subject, expr, parent, Effect::Filled) <-- fills(subject, expr, parent);
 }
