@@ -1,7 +1,7 @@
 //! What is plain from the form of an expression, and decides how the next one is encoded.
 //!
-//! None of this decides a verdict. It leaves out encodings that could have no effect, and picks
-//! how finely states are kept apart.
+//! It picks how finely states are kept apart, and gives the premises of the lowering's shortcuts.
+//! For those, `kinds`, `may_leave_document` and `cyclic` must never claim too little.
 
 use super::forms::Expr;
 use super::symbols::{Axis, Kind, Kinds, Name};
@@ -63,6 +63,12 @@ impl Shape {
 
     pub(super) fn one(kind: Kind, may_leave_document: bool) -> Self {
         Self { kinds: kind.into(), may_leave_document, ways: 1, ..Self::NOTHING }
+    }
+
+    /// Whether its items may come from unknown code. They reach it only by the forms that may
+    /// also be part of a cycle: receivers, calls and lookups.
+    pub fn may_be_unknown(self) -> bool {
+        self.cyclic
     }
 
     pub(super) fn or(self, other: Self) -> Self {

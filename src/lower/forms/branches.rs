@@ -4,6 +4,7 @@ use crate::core::{Expr, Reads, Role};
 use crate::lower::Lowering;
 use crate::lower::graph::frames::Frame;
 use crate::lower::graph::scope::Scope;
+use crate::lower::shortcuts::shortcut;
 use crate::syntax::ast::{self, ns};
 
 impl<'a> Lowering<'a, '_> {
@@ -67,12 +68,12 @@ impl<'a> Lowering<'a, '_> {
             let is_default = case.types.is_empty();
             let tests: Vec<Expr> =
                 case.types.iter().map(|wanted| self.instance_of(value, wanted)).collect();
-            let holds = if is_default { self.atom(false) } else { self.sequence(tests) };
+            let holds = self.sequence(tests);
             let depth = self.nest.depth();
             self.open(Frame::After(vec![(earlier, Role::Used)]));
-            self.open(Frame::Guard(holds));
             let mut scope = scope.clone();
             if !is_default {
+                self.open(Frame::Guard(holds));
                 self.assume_type(operand, &case.types, &mut scope);
             }
             if let Some(name) = &case.variable {
@@ -97,7 +98,7 @@ impl<'a> Lowering<'a, '_> {
         let mut conditions = Vec::new();
         for part in parts {
             // An engine may evaluate the operands in any order, and so raise the errors of any.
-            if !self.nest.catches_errors()
+            if shortcut("AND-IN-ORDER", !self.nest.catches_errors())
                 && let Some(earlier) = conditions.pop()
             {
                 self.open(Frame::Guard(earlier));

@@ -1,14 +1,13 @@
 //! Constructors of nodes, maps and arrays.
 
+use super::content::MOST_PARTS;
 use super::dispatch::integer_key;
-use crate::core::{Axis, Expr, Kind, Kinds, Name, Op, Pattern, Reads, Role};
+use crate::core::{Expr, Kind, Kinds, Name, Op, Pattern, Reads, Role};
 use crate::lower::Lowering;
 use crate::lower::graph::scope::Scope;
-use crate::syntax::ast::{self, Constructor, Content, ExprKind, NodeName};
+use crate::lower::shortcuts::shortcut;
+use crate::syntax::ast::{self, Constructor, Content, NodeName};
 use crate::syntax::is_ncname;
-
-/// The most parts of one constructor's content that keep their order. The rest become one.
-const MOST_PARTS: usize = 32;
 
 impl<'a> Lowering<'a, '_> {
     pub(in crate::lower) fn constructor(
@@ -54,7 +53,8 @@ impl<'a> Lowering<'a, '_> {
 
     /// The name in `namespace` that `value` spells, if it is a literal without a prefix.
     pub(in crate::lower) fn plain_name(&mut self, value: Expr, namespace: &str) -> Name {
-        let local = self.string_literal(value).filter(|text| is_ncname(text));
+        let local =
+            self.string_literal(value).filter(|text| shortcut("PLAIN-NAME", is_ncname(text)));
         let pattern = local.map(|local| Pattern::exact(namespace, local)).unwrap_or_default();
         self.target.symbols.name(pattern)
     }
@@ -93,6 +93,9 @@ impl<'a> Lowering<'a, '_> {
         mut content: Vec<Expr>,
         reads: Reads,
     ) -> Expr {
+        if kind == Kind::Element {
+            content = self.with_prefixes(content);
+        }
         if content.len() > MOST_PARTS {
             let rest = content.split_off(MOST_PARTS - 1);
             content.push(self.sequence(rest));
@@ -105,51 +108,6 @@ impl<'a> Lowering<'a, '_> {
             self.may_fail_on(reads.iter().copied().chain(layout).collect());
         }
         self.add_reading(Op::Construct { kind, name, content }, reads)
-    }
-
-    /// The parts of what a constructor or an update copies.
-    pub(in crate::lower) fn content(
-        &mut self,
-        expr: &'a ast::Expr,
-        scope: &Scope<'a>,
-    ) -> Vec<Expr> {
-        let parts = match &expr.kind {
-            ExprKind::Sequence(parts) if parts.len() <= MOST_PARTS => parts,
-            _ => std::slice::from_ref(expr),
-        };
-        parts
-            .iter()
-            .map(|part| {
-                let value = self.value(part, scope);
-                self.at(part.span, |this| this.copied_items(value))
-            })
-            .collect()
-    }
-
-    /// An array stands for its members, and a document node for its children.
-    fn copied_items(&mut self, value: Expr) -> Expr {
-        let all = self.with_members(self.without_stand_in(value));
-        self.may_fail_on(vec![(all, Role::Used)]);
-        let items = self.only(all, Kinds::ITEM.without(Kind::Function), Name::ANY);
-        if !self.shape(items).kinds.contains(Kind::Document) {
-            return items;
-        }
-        let documents = self.only(items, Kind::Document, Name::ANY);
-        let children = self.step(documents, Axis::Child, Kinds::CHILD, Name::ANY, true);
-        let others = self.only(items, Kinds::ITEM.without(Kind::Document), Name::ANY);
-        self.sequence([others, children])
-    }
-
-    /// The items of `value`, and the members of its maps and arrays to any depth.
-    pub(in crate::lower) fn with_members(&mut self, value: Expr) -> Expr {
-        if !self.shape(value).kinds.contains(Kind::Function) {
-            return value;
-        }
-        let all = self.receiver(true);
-        let members = self.add(Op::Lookup { source: all, key: Name::ANY });
-        self.receive(all, value);
-        self.receive(all, members);
-        all
     }
 
     /// A new tree of any shape, whose root is of one of these kinds.
@@ -176,9 +134,13 @@ impl<'a> Lowering<'a, '_> {
         let reads = self.operands(entries.iter().map(|(key, _)| key), Role::Value, scope);
         self.may_fail_on(reads.clone());
         let entries = entries.iter().zip(&reads);
-        let entries = entries
+        let mut entries: Vec<(Name, Expr)> = entries
             .map(|((_, value), &(key, _))| (self.key(key), self.value(value, scope)))
             .collect();
+        if entries.is_empty() {
+            // A container without entries is a stand-in.
+            entries.push((Name::ANY, self.empty()));
+        }
         self.add_reading(Op::Container(entries), reads)
     }
 

@@ -4,6 +4,7 @@ use crate::core::{Axis, Expr, Kind, Kinds, Name, Op, Role, Tree};
 use crate::lower::Lowering;
 use crate::lower::graph::frames::Frame;
 use crate::lower::graph::scope::Scope;
+use crate::lower::shortcuts::shortcut;
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind};
 
@@ -223,24 +224,26 @@ impl<'a> Lowering<'a, '_> {
                 let condition = this.condition(value);
                 this.within(Frame::Guard(condition), |this| this.narrow(item))
             });
-            let (&Op::For { variable, body, .. }, Some(value)) = (self.op(filter), tested) else {
-                return filter;
-            };
-            let predicate = (!self.truths.contains_key(&value)).then_some(value);
-            let filter = self.add(Op::For { variable, body, predicate });
+            let &Op::For { variable, body, .. } = self.op(filter) else { return filter };
+            let filter = self.add(Op::For { variable, body, predicate: tested });
             self.target.core.node_mut(filter).shape.hangs = self.shape(source).hangs;
             filter
         })
     }
 
     pub(in crate::lower) fn context_item(&mut self, scope: &Scope<'a>) -> Expr {
+        if self.nest.catches_errors() && !shortcut("HAS-FOCUS", scope.focus.is_some()) {
+            // The body of a function has no focus, and to ask for it is an error.
+            let failure = self.atom(false);
+            self.may_fail(failure);
+        }
         let focus = self.focus(scope);
         self.narrow(focus.item)
     }
 
     /// The roots of the trees that the nodes of `nodes` are in.
     pub(in crate::lower) fn root_of(&mut self, nodes: Expr) -> Expr {
-        if !self.shape(nodes).may_leave_document {
+        if shortcut("IN-DOCUMENT", !self.shape(nodes).may_leave_document) {
             let root = self.add(Op::Root(Tree::Document));
             return if nodes == root { root } else { self.guarded(nodes, root) };
         }
@@ -251,7 +254,8 @@ impl<'a> Lowering<'a, '_> {
     /// A leading `/`.
     pub(in crate::lower) fn root(&mut self, scope: &Scope<'a>) -> Expr {
         let item = self.context_item(scope);
-        if !self.shape(item).may_leave_document {
+        self.may_fail_unless_nodes(item);
+        if shortcut("IN-DOCUMENT", !self.shape(item).may_leave_document) {
             // A focus is never empty, so this need not wait for it.
             return self.add(Op::Root(Tree::Document));
         }

@@ -6,13 +6,14 @@
 use crate::core::{Expr, Kind, Kinds, Name, Op, Pattern};
 use crate::lower::Lowering;
 use crate::lower::graph::scope::Scope;
+use crate::lower::shortcuts::shortcut;
 use crate::syntax::ast::{self, Comparison, ExprKind, Literal, Relation, TypeOperator, ns};
 
 /// A comparison of the name of a variable, or of the context item, with string literals.
 pub(in crate::lower) struct NameComparison<'a> {
     subject: Option<&'a ast::Name>,
     /// `name($n)` refuses several items, where `$n/name()` gives a name for each.
-    has_one_item: bool,
+    pub has_one_item: bool,
     locals: Vec<&'a str>,
 }
 
@@ -29,7 +30,7 @@ fn variable(expr: &ast::Expr) -> Option<&ast::Name> {
 
 fn local_part(literal: &ast::Expr) -> Option<&str> {
     let ExprKind::Literal(Literal::String(text)) = &literal.kind else { return None };
-    text.rsplit(':').next().filter(|local| !local.is_empty())
+    text.rsplit(':').next().filter(|local| shortcut("NAME-GIVEN", !local.is_empty()))
 }
 
 impl<'a> NameComparison<'a> {
@@ -58,7 +59,8 @@ impl<'a> Lowering<'a, '_> {
         name: &'a ast::Expr,
         literals: &'a [ast::Expr],
     ) -> Option<NameComparison<'a>> {
-        NameComparison::new(name, literals).filter(|_| self.outside.compares_codepoints())
+        NameComparison::new(name, literals)
+            .filter(|_| shortcut("CODEPOINTS", self.outside.compares_codepoints()))
     }
 
     pub(in crate::lower) fn name_comparison(
@@ -80,6 +82,14 @@ impl<'a> Lowering<'a, '_> {
         self.name_among(left, items(right)).or_else(|| self.name_among(right, items(left)))
     }
 
+    /// The items whose names `comparison` compares.
+    pub(super) fn subject(&mut self, comparison: &NameComparison<'a>, scope: &Scope<'a>) -> Expr {
+        match comparison.subject {
+            Some(name) => self.variable(name, scope),
+            None => self.context_item(scope),
+        }
+    }
+
     /// The items of the subject of `comparison` for which it may hold.
     pub(in crate::lower) fn named_items(
         &mut self,
@@ -87,10 +97,7 @@ impl<'a> Lowering<'a, '_> {
         scope: &Scope<'a>,
     ) -> Expr {
         const NAMED: Kinds = Kinds::of(&[Kind::Element, Kind::Attribute, Kind::Instruction]);
-        let subject = match comparison.subject {
-            Some(name) => self.variable(name, scope),
-            None => self.context_item(scope),
-        };
+        let subject = self.subject(comparison, scope);
         // No node test can ask for the name of a namespace node.
         let mut passed = vec![self.only(subject, Kind::Namespace, Name::ANY)];
         for &local in &comparison.locals {
@@ -107,7 +114,11 @@ impl<'a> Lowering<'a, '_> {
         comparison: &NameComparison<'a>,
         scope: &mut Scope<'a>,
     ) {
-        let Some(name) = comparison.subject.filter(|_| comparison.has_one_item) else { return };
+        let Some(name) =
+            comparison.subject.filter(|_| shortcut("ONE-NAMED", comparison.has_one_item))
+        else {
+            return;
+        };
         if self.sequence_variable(name, scope).is_some() {
             let items = self.named_items(comparison, scope);
             scope.bind(name, items);
@@ -165,7 +176,7 @@ impl<'a> Lowering<'a, '_> {
         if let ExprKind::Step { axis: ast::Axis::Itself, test, .. } = &step.kind
             && let Some(name) = variable(start)
             && let Some(value) = scope.get(name.key())
-            && self.declared.holds_one_item(value)
+            && shortcut("ONE-TESTED", self.declared.holds_one_item(value))
         {
             let (kinds, wanted) = self.node_test(test, Kind::Element);
             scope.bind(name, self.only(value, kinds, wanted));

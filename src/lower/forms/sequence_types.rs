@@ -3,6 +3,7 @@
 use super::stand_ins::needs_an_item;
 use crate::core::{Axis, Expr, Kind, Kinds, Name, Pattern, Role};
 use crate::lower::Lowering;
+use crate::lower::shortcuts::shortcut;
 use crate::syntax::ast::{
     self, ItemType, KindTest, NameTest, NodeTest, SequenceType, TypeOperator, ns,
 };
@@ -12,7 +13,8 @@ pub(in crate::lower) fn may_be_number(name: &ast::Name) -> bool {
     const NUMBERS: &str = "anyAtomicType numeric decimal float double integer long int short byte \
         nonNegativeInteger positiveInteger nonPositiveInteger negativeInteger \
         unsignedLong unsignedInt unsignedShort unsignedByte";
-    *name.uri != *ns::XS || NUMBERS.split(' ').any(|number| number == name.local)
+    let is_listed = NUMBERS.split(' ').any(|number| number == name.local);
+    !shortcut("NO-NUMBER", *name.uri == *ns::XS && !is_listed)
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -107,7 +109,8 @@ impl<'a> Lowering<'a, '_> {
     pub(in crate::lower) fn instance_of(&mut self, value: Expr, wanted: &SequenceType) -> Expr {
         let matching = self.matching(value, wanted);
         let outcome = self.computed(false, vec![(value, Role::Used), (matching, Role::Used)]);
-        let narrows = needs_an_item(wanted) && self.without_stand_in(value) == value;
+        let narrows =
+            shortcut("ITEM-WANTED", needs_an_item(wanted)) && self.without_stand_in(value) == value;
         if narrows { self.guarded(matching, outcome) } else { outcome }
     }
 
@@ -146,10 +149,18 @@ impl<'a> Lowering<'a, '_> {
             SequenceType::Empty => true,
         };
         let reads = vec![(value, Role::Value)];
-        match needs_an_item(wanted) {
-            true => self.computed(number, reads),
-            false => self.computed_from_all(number, reads),
+        match shortcut("EMPTY-CAST", !needs_an_item(wanted)) {
+            true => self.computed_from_all(number, reads),
+            false => self.computed(number, reads),
         }
+    }
+
+    /// Whether `value` passes as it is, or else not at all, where an atomic type is `wanted`. A
+    /// Boolean then goes on narrowing, and a literal can still be told as a key, a name or a URI.
+    fn is_kept_as(&self, value: Expr, wanted: &ast::Name) -> bool {
+        self.truths.contains_key(&value)
+            || self.string_literal(value).is_some()
+            || wanted.key() == (ns::XS, "integer") && self.key(value) != Name::ANY
     }
 
     /// `value` as an argument or result of the type `wanted`: the function conversion rules.
@@ -163,13 +174,7 @@ impl<'a> Lowering<'a, '_> {
         let SequenceType::Of(item, _) = wanted else { return value };
         match &**item {
             _ if self.shape(value).updating => value,
-            // A Boolean stays one, and goes on narrowing.
-            ItemType::Atomic(_) if self.truths.contains_key(&value) => value,
-            // A literal stays one, and can still be told as a key, a name or a URI.
-            ItemType::Atomic(_) if self.string_literal(value).is_some() => value,
-            ItemType::Atomic(name)
-                if name.key() == (ns::XS, "integer") && self.key(value) != Name::ANY =>
-            {
+            ItemType::Atomic(name) if shortcut("UNCONVERTED", self.is_kept_as(value, name)) => {
                 value
             }
             ItemType::Atomic(_) => self.atomized(value, wanted),

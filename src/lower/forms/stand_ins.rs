@@ -6,6 +6,7 @@
 
 use crate::core::{Expr, Op};
 use crate::lower::Lowering;
+use crate::lower::shortcuts::shortcut;
 use crate::syntax::ast::{Occurrence, SequenceType};
 
 /// How far to look for an item that is there anyway.
@@ -22,7 +23,7 @@ impl Lowering<'_, '_> {
     }
 
     pub(in crate::lower) fn with_stand_in(&mut self, value: Expr) -> Expr {
-        if self.shape(value).updating || self.has_an_item(value, MOST_DEPTH) {
+        if self.shape(value).updating || shortcut("HAS-ITEM", self.has_an_item(value, MOST_DEPTH)) {
             return value;
         }
         let stand_in = self.stand_in();

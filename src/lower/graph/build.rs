@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::core::{Axis, Expr, Kinds, Name, Node, Op, Reads, Role, Shape};
 use crate::lower::Lowering;
+use crate::lower::shortcuts::shortcut;
 use crate::source::{Diagnostic, Error, Location, Span};
 
 /// The most core expressions that one text may become.
@@ -20,6 +21,12 @@ impl Lowering<'_, '_> {
 
     pub(in crate::lower) fn is_empty(&self, expr: Expr) -> bool {
         *self.op(expr) == Op::Empty
+    }
+
+    /// Whether `expr` is `()`, or an atomic value that depends on nothing.
+    fn is_leaf(&self, expr: Expr) -> bool {
+        let node = self.target.core.node(expr);
+        matches!(node.op, Op::Atom { .. } | Op::Empty) && node.reads.is_empty()
     }
 
     pub(in crate::lower) fn location(&self) -> Location {
@@ -97,7 +104,8 @@ impl Lowering<'_, '_> {
 
     /// A balanced tree of sequences, so that a long one nests little.
     pub(in crate::lower) fn sequence(&mut self, parts: impl IntoIterator<Item = Expr>) -> Expr {
-        let mut parts: Vec<Expr> = parts.into_iter().filter(|&part| !self.is_empty(part)).collect();
+        let mut parts: Vec<Expr> = parts.into_iter().collect();
+        parts.retain(|&part| !(self.is_leaf(part) && shortcut("EMPTY-PART", self.is_empty(part))));
         while parts.len() > 1 {
             parts = parts
                 .chunks(2)
@@ -125,8 +133,10 @@ impl Lowering<'_, '_> {
     /// The same, where there is no value unless each operand has an item.
     pub(in crate::lower) fn computed_from_all(&mut self, number: bool, reads: Reads) -> Expr {
         const MOST_GUARDS: usize = 4;
+        let operands = reads.iter().take(MOST_GUARDS).map(|&(operand, _)| operand);
+        // The rules find an item in each atom, so its gate would never be shut.
         let operands: Vec<Expr> =
-            reads.iter().take(MOST_GUARDS).map(|&(operand, _)| operand).collect();
+            operands.filter(|&operand| !matches!(self.op(operand), Op::Atom { .. })).collect();
         let value = self.computed(number, reads);
         operands.into_iter().rev().fold(value, |body, operand| self.guarded(operand, body))
     }
@@ -140,11 +150,11 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// `body`, whose items also depend on `reads`.
+    /// `body`, whose items also depend on `reads`. It is `body` itself only if there are none: what
+    /// depends even on a constant may be missing, and so is no literal and no single node.
     pub(in crate::lower) fn after(&mut self, mut reads: Reads, body: Expr) -> Expr {
         reads.retain(|&(operand, _)| {
-            let node = self.target.core.node(operand);
-            !(matches!(node.op, Op::Atom { .. } | Op::Empty) && node.reads.is_empty())
+            !(self.is_leaf(operand) && shortcut("EMPTY-READ", self.is_empty(operand)))
         });
         if reads.is_empty() || self.is_empty(body) {
             return body;
@@ -154,9 +164,15 @@ impl Lowering<'_, '_> {
 
     /// A Boolean value that is true only where `condition` returns something.
     pub(in crate::lower) fn truth(&mut self, condition: Expr) -> Expr {
+        self.truth_reading(condition, Reads::new())
+    }
+
+    /// The same, where it also depends on `reads` whether there is a value at all.
+    pub(in crate::lower) fn truth_reading(&mut self, condition: Expr, reads: Reads) -> Expr {
         // The alias keeps this apart from `not(condition)`, which reads the same.
         let atom = Op::Atom { number: false, literal: Name::ANY };
         let reading = self.add_reading(atom, vec![(condition, Role::Used)]);
+        let reading = self.after(reads, reading);
         let value = self.add(Op::Alias(reading));
         self.truths.insert(value, condition);
         value
@@ -165,7 +181,8 @@ impl Lowering<'_, '_> {
     /// An expression that returns something wherever the effective Boolean value of `value` is true.
     pub(in crate::lower) fn condition(&mut self, value: Expr) -> Expr {
         self.truths.get(&value).copied().unwrap_or_else(|| {
-            if self.shape(value).kinds.union(Kinds::NODE) != Kinds::NODE {
+            let has_only_nodes = self.shape(value).kinds.union(Kinds::NODE) == Kinds::NODE;
+            if !shortcut("NODES-TESTED", has_only_nodes) {
                 self.may_fail(value);
             }
             value
@@ -191,11 +208,12 @@ impl Lowering<'_, '_> {
         counted: bool,
     ) -> Expr {
         let had = self.shape(context).kinds;
-        if axis == Axis::Itself && name == Name::ANY && had.intersection(kinds) == had {
+        let keeps_kinds = axis == Axis::Itself && had.intersection(kinds) == had;
+        if keeps_kinds && shortcut("ALL-PASS", name == Name::ANY) {
             return context;
         }
         let possible = if axis == Axis::Itself { had.intersection(kinds) } else { kinds };
-        if self.is_empty(context) || possible == Kinds::NONE {
+        if self.is_empty(context) || shortcut("NONE-PASS", possible == Kinds::NONE) {
             return self.empty();
         }
         let test = self.target.symbols.test(kinds, name);
