@@ -10,6 +10,7 @@ mod calls;
 mod forms;
 mod graph;
 mod outside;
+pub(crate) mod shortcuts;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -1,10 +1,10 @@
-//! The dispatch over all expressions, with the operators.
+//! The dispatch over all expressions.
 
-use crate::core::{Expr, Kind, Name, Op, Pattern, Reads, Role, SetOperator};
+use crate::core::{Expr, Name, Op, Pattern, Reads, Role};
 use crate::lower::Lowering;
 use crate::lower::graph::scope::Scope;
 use crate::source::{Diagnostic, Error};
-use crate::syntax::ast::{self, Comparison, ExprKind, Literal};
+use crate::syntax::ast::{self, ExprKind, Literal};
 use crate::syntax::with_stack;
 
 impl<'a> Lowering<'a, '_> {
@@ -80,21 +80,8 @@ impl<'a> Lowering<'a, '_> {
             ExprKind::Unary { operand } => self.arithmetic([&**operand], scope),
             ExprKind::Arithmetic { first, rest } => self
                 .arithmetic([&**first].into_iter().chain(rest.iter().map(|(_, next)| next)), scope),
-            ExprKind::Union(parts) => {
-                let parts: Vec<Expr> = parts.iter().map(|part| self.nodes(part, scope)).collect();
-                self.sequence(parts)
-            }
-            ExprKind::IntersectExcept { first, rest } => {
-                let first = self.nodes(first, scope);
-                rest.iter().fold(first, |left, (operator, right)| {
-                    let operator = match operator {
-                        ast::SetOperator::Intersect => SetOperator::Intersect,
-                        ast::SetOperator::Except => SetOperator::Except,
-                    };
-                    let right = self.nodes(right, scope);
-                    self.add(Op::Set { operator, left, right })
-                })
-            }
+            ExprKind::Union(parts) => self.union(parts, scope),
+            ExprKind::IntersectExcept { first, rest } => self.intersect_except(first, rest, scope),
             ExprKind::Typed { operator, operand, target } => {
                 let operand = self.value(operand, scope);
                 self.typed(*operator, operand, target)
@@ -187,56 +174,6 @@ impl<'a> Lowering<'a, '_> {
     pub(in crate::lower) fn string_literal(&self, value: Expr) -> Option<&str> {
         let pattern = self.target.symbols.pattern(self.key(value));
         pattern.local.as_deref().filter(|_| pattern.namespace.as_deref() == Some(STRING_LITERAL))
-    }
-
-    /// An operand that must hold nothing but nodes.
-    fn nodes(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
-        let value = self.value(expr, scope);
-        self.may_fail_unless_nodes(value);
-        value
-    }
-
-    pub(in crate::lower) fn may_fail_unless_nodes(&mut self, value: Expr) {
-        if self.nest.catches_errors() {
-            let strays = self.only(
-                value,
-                crate::core::Kinds::of(&[Kind::Atomic, Kind::Function]),
-                Name::ANY,
-            );
-            self.may_fail(strays);
-        }
-    }
-
-    fn comparison(
-        &mut self,
-        whole: &'a ast::Expr,
-        operator: Comparison,
-        sides: [&'a ast::Expr; 2],
-        scope: &Scope<'a>,
-    ) -> Expr {
-        let by_value = matches!(operator, Comparison::General(_) | Comparison::Value(_));
-        let reads = sides.map(|side| match self.value(side, scope) {
-            value if by_value => (self.without_stand_in(value), Role::Value),
-            nodes => (nodes, Role::Used),
-        });
-        let (mut holds, errors) = self.catching(|this| this.computed_from_all(false, reads.into()));
-        // Comparing a literal with nothing cannot fail.
-        let has_literal = by_value && reads.iter().any(|&(side, _)| self.key(side) != Name::ANY);
-        self.may_fail(if has_literal { holds } else { errors });
-        if let Some(comparison) = self.name_comparison(whole) {
-            let passed = self.named_items(&comparison, scope);
-            holds = self.guarded(passed, holds);
-        }
-        self.truth(holds)
-    }
-
-    fn arithmetic(
-        &mut self,
-        operands: impl IntoIterator<Item = &'a ast::Expr>,
-        scope: &Scope<'a>,
-    ) -> Expr {
-        let reads = self.operands(operands, Role::Value, scope);
-        self.computed_from_all(true, reads)
     }
 
     /// A pragma is taken for a hint, unless there is no expression to fall back on.

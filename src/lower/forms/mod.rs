@@ -2,8 +2,10 @@
 
 mod branches;
 mod constructors;
+mod content;
 pub(super) mod dispatch;
 mod flwor;
+mod operators;
 mod paths;
 mod refinements;
 pub(super) mod sequence_types;
