@@ -20,11 +20,15 @@ pub(crate) fn basex() -> Option<BaseX> {
 }
 
 pub(crate) fn basex_with(limits: Limits) -> Option<BaseX> {
-    if !BaseX::is_on_path() {
+    has_basex().then(|| BaseX::start(None, limits).unwrap())
+}
+
+pub(crate) fn has_basex() -> bool {
+    let found = BaseX::is_on_path();
+    if !found {
         skip("BaseX");
-        return None;
     }
-    Some(BaseX::start(None, limits).unwrap())
+    found
 }
 
 pub(crate) fn has_xmllint() -> bool {

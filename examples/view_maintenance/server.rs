@@ -68,7 +68,8 @@ impl Server {
             }
             said.push(line);
         }
-        let help = "install BaseX 9 (`apt install basex`), or give its command with --server";
+        let help =
+            "install BaseX 9.7 or later (`apt install basex`), or give its command with --server";
         Err(format!("the BaseX server did not start: {help}\n{}", said.join("\n")).into())
     }
 
@@ -89,12 +90,13 @@ impl Drop for Server {
     }
 }
 
-/// Launch scripts differ in how they take options, but Java itself reads these.
+/// Launch scripts differ in how they take options, but Java itself reads these. `CHOP` keeps
+/// BaseX 9 from dropping whitespace. Later versions keep it anyway, and pass over the option.
 fn java_options(home: &Path) -> String {
     let home = home.display();
     format!(
         "\"-Duser.home={home}\" \"-Dorg.basex.path={home}/\" \"-Dorg.basex.DBPATH={home}/data\" \
-         -Dorg.basex.LANG=English -XX:-UsePerfData"
+         -Dorg.basex.LANG=English -Dorg.basex.CHOP=false -XX:-UsePerfData"
     )
 }
 

@@ -18,7 +18,7 @@ impl Session {
         stream.set_nodelay(true)?;
         let mut session = Self(BufReader::new(stream));
         let challenge = session.string()?;
-        let (realm, nonce) = challenge.split_once(':').ok_or("this is no BaseX 9 server")?;
+        let (realm, nonce) = challenge.split_once(':').ok_or("this is no BaseX server")?;
         session.send(USER)?;
         session.send(&format!("{:x}", md5::compute(digest(realm, password) + nonce)))?;
         match session.byte()? {

@@ -1,8 +1,11 @@
 //! What BaseX is asked, and what it answers.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
-use super::Script;
+use super::script::Script;
+use crate::generator::Runnable;
 
 /// Documents, updates, and the expressions to try against them. Each expression is compiled once.
 #[derive(Clone, Debug)]
@@ -27,6 +30,16 @@ pub(crate) enum Question {
     Commutes,
 }
 
+impl Question {
+    /// The script for the first of a pair.
+    pub fn first(self, expression: &Runnable<'_>) -> Script {
+        match self {
+            Self::Changes => Script::query(expression),
+            Self::Commutes => Script::update(expression),
+        }
+    }
+}
+
 /// A query or, for [`Question::Commutes`], a first update.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Row<'a> {
@@ -40,6 +53,8 @@ pub(crate) struct Row<'a> {
 pub(crate) struct Answer {
     pub updates: Vec<Report>,
     pub rows: Vec<Report>,
+    /// Whether the deadline came first. The reports are then incomplete.
+    pub is_late: bool,
 }
 
 /// How one expression fared on the documents.
@@ -50,8 +65,15 @@ pub(crate) struct Report {
     pub errors: usize,
     /// The first of those errors.
     pub error: Option<String>,
-    /// Whether it hung or brought BaseX down. Nothing else is known of it then.
+    /// The first error for lack of a permission, before an update or after it.
+    pub refusal: Option<String>,
+    /// Of a row: the first error that came only after an update.
+    pub later_error: Option<String>,
+    /// Whether it hung, brought BaseX down or was not let in. Nothing else is known of it then.
     pub aborted: bool,
+    /// How long we waited for it.
+    #[serde(skip)]
+    pub time: Duration,
     /// Of an update: how many documents it changed.
     pub changed: usize,
     /// Of a row: each update and document that make a difference.
@@ -70,7 +92,7 @@ pub(crate) struct Report {
 /// Evidence of a conflict.
 #[derive(Clone, Debug, Deserialize)]
 pub(crate) struct Difference {
-    #[cfg_attr(not(test), expect(dead_code, reason = "a search has one update a batch"))]
+    #[cfg_attr(not(test), allow(dead_code, reason = "a search has one update a batch"))]
     pub update: usize,
     pub document: usize,
     /// Under [`Batch::show`]: the result before and after, or the document after the row's update
@@ -102,6 +124,9 @@ impl Report {
     pub(super) fn absorb(&mut self, other: Self, offset: usize) {
         self.errors += other.errors;
         self.error = if other.aborted { other.error } else { self.error.take().or(other.error) };
+        self.refusal = self.refusal.take().or(other.refusal);
+        self.later_error = self.later_error.take().or(other.later_error);
+        self.time += other.time;
         self.aborted |= other.aborted;
         self.changed += other.changed;
         self.unsteady |= other.unsteady;

@@ -1,5 +1,5 @@
 (:~
- : Answers requests, a line of JSON each, from standard input. `mod.rs` is the other side.
+ : Answers requests, a line of JSON each, from standard input. `client.rs` is the other side.
  :
  : A request gets one line once its documents are parsed, one for each update and one for each row,
  : so that the line which never comes names the expression that hung.
@@ -8,12 +8,19 @@
  : compared only within `local:confined`, and only strings and trees come out of there.
  :)
 
-declare variable $NO-PERMISSION as map(*) := map { 'permission': 'none' };
+(:~ `none`, unless BaseX asks for `write` even to update a copy, as 11 does. It has no database. :)
+declare variable $LEAST-PERMISSION as map(*) := try {
+  xquery:eval(
+    'copy $a := <a><b/></a> modify delete node $a/b return $a', (), map { 'permission': 'none' }
+  )[not(b)] ! map { 'permission': 'none' }
+} catch *:permission {
+  map { 'permission': 'write' }
+};
 declare variable $VERBATIM as map(*) := map { 'indent': 'no' };
 declare variable $LONGEST-DISPLAY as xs:integer := 100000;
 
 declare function local:confined($work as function() as item()*) as item()* {
-  xquery:eval('declare variable $work external; $work()', map { 'work': $work }, $NO-PERMISSION)
+  xquery:eval('declare variable $work external; $work()', map { 'work': $work }, $LEAST-PERMISSION)
 };
 
 (:~ An outcome is `[result]`, or the message of an error. :)
@@ -33,7 +40,7 @@ declare function local:succeeded($outcome as item()?) as xs:boolean {
 
 (:~ The script as a function of the document, if it has that form and BaseX accepts it. :)
 declare function local:compiled($request as map(*), $script as map(*)) as function(*)? {
-  try { $script?function[not($request?show)] ! xquery:eval(., (), $NO-PERMISSION) } catch * { () }
+  try { $script?function[not($request?show)] ! xquery:eval(., (), $LEAST-PERMISSION) } catch * { () }
 };
 
 declare function local:bindings($script as map(*), $document as node()) as map(*) {
@@ -46,7 +53,7 @@ declare function local:bindings($script as map(*), $document as node()) as map(*
 declare function local:query($request as map(*), $script as map(*)) as function(*) {
   let $compiled := local:compiled($request, $script)
   return if (exists($compiled)) then $compiled else function($document) {
-    xquery:eval($script?text, local:bindings($script, $document), $NO-PERMISSION)
+    xquery:eval($script?text, local:bindings($script, $document), $LEAST-PERMISSION)
   }
 };
 
@@ -57,7 +64,7 @@ declare function local:update($request as map(*), $script as map(*)) as function
     copy $copy := $document modify invoke updating $compiled($copy) return $copy
   } else function($document) {
     copy $copy := $document
-    modify xquery:eval-update($script?text, local:bindings($script, $copy), $NO-PERMISSION)
+    modify xquery:eval-update($script?text, local:bindings($script, $copy), $LEAST-PERMISSION)
     return $copy
   }
 };
@@ -117,7 +124,11 @@ declare function local:display($items as item()*) as xs:string {
 
 declare function local:failures($outcomes as item()*) as map(*) {
   let $errors := $outcomes[not(local:succeeded(.))]
-  return map { 'errors': count($errors), 'error': head($errors) }
+  return map { 'errors': count($errors), 'error': head($errors), 'refusal': local:refusal($errors) }
+};
+
+declare function local:refusal($errors as xs:string*) as xs:string? {
+  head($errors[starts-with(., '[permission]')])
 };
 
 declare function local:difference(
@@ -177,14 +188,12 @@ declare function local:query-row(
     let $old := $before[$d]
     where local:succeeded($old)
     let $new := local:attempt($query, $updated($d))
-    where local:succeeded($new)
-    return if (local:same($old(1), $new(1))) then xs:integer($u) else if (
+    return if (not(local:succeeded($new))) then [$new] else if (local:same($old(1), $new(1))) then xs:integer($u) else if (
       local:repeats($request, $query, $documents[$d], $old(1)) and
       local:repeats($request, $query, $updated($d), $new(1))
     ) then local:difference($request, $u, $d, $old(1), $new(1)) else 'unsteady'
   return map:merge((
-    local:failures($before),
-    local:findings($comparisons),
+    local:findings(local:failures($before), $comparisons),
     map {
       'results': array { $results[$request?show] ! local:display(.(1)) },
       'varies': some $result in tail($results) satisfies not(local:same($result(1), $results[1](1)))
@@ -204,22 +213,24 @@ declare function local:commute-row(
     let $backwards := function($document) { $first($second($document)) }
     for $document at $d in $documents
     let $one := local:attempt($forwards, $document)
-    where local:succeeded($one)
     let $other := local:attempt($backwards, $document)
-    where local:succeeded($other)
-    return if (local:same($one(1), $other(1))) then xs:integer($u) else if (
+    let $error := head(($one, $other)[not(local:succeeded(.))])
+    return if (exists($error)) then [$error] else if (local:same($one(1), $other(1))) then xs:integer($u) else if (
       local:repeats($request, $forwards, $document, $one(1)) and
       local:repeats($request, $backwards, $document, $other(1))
     ) then local:difference($request, $u, $d, $one(1), $other(1)) else 'unsteady'
-  return map:merge((
-    local:failures($documents ! local:attempt($first, .)), local:findings($comparisons)
-  ))
+  return local:findings(local:failures($documents ! local:attempt($first, .)), $comparisons)
 };
 
-(:~ Each comparison is a difference, `unsteady`, or else the number of an update that made none. :)
-declare function local:findings($comparisons as item()*) as map(*) {
+(:~ Each comparison is a difference, `unsteady`, `[error]`, or the number of an update that made none. :)
+declare function local:findings($failures as map(*), $comparisons as item()*) as map(*) {
+  let $errors := $comparisons[. instance of array(*)] ! .(1)
   let $differences := $comparisons[. instance of map(*)]
   return map {
+    'errors': $failures?errors,
+    'error': $failures?error,
+    'refusal': local:refusal(($failures?refusal, $errors)),
+    'later_error': head($errors),
     'differences': array { $differences },
     'unsteady': exists($comparisons[. instance of xs:string]),
     'compared': array { distinct-values(($comparisons[. instance of xs:integer], $differences?update)) }
@@ -234,7 +245,7 @@ declare function local:say($output as item(), $reply as map(*)) as empty-sequenc
 
 declare function local:answer($request as map(*), $output as item()) as empty-sequence() {
   let $parsed := local:confined(function() {
-    $request?documents?* ! (try { parse-xml(.) } catch * { local:message($err:code, $err:description) })
+    $request?documents?* ! (try { parse-xml-fragment(.) } catch * { local:message($err:code, $err:description) })
   })
   let $malformed := $parsed[. instance of xs:string]
   let $documents := $parsed[empty($malformed)]

@@ -30,7 +30,7 @@ pub(super) enum Silence {
 }
 
 impl Process {
-    pub fn start(command: &Path, megabytes: u32) -> io::Result<Self> {
+    pub fn start(command: &Path, megabytes: u32, security_manager: bool) -> io::Result<Self> {
         let home = tempfile::Builder::new().prefix("xindep-").tempdir()?;
         fs::write(home.path().join("driver.xq"), include_str!("driver.xq"))?;
         fs::write(home.path().join("sandbox.policy"), include_str!("sandbox.policy"))?;
@@ -41,7 +41,11 @@ impl Process {
             command.envs(std::env::var_os(name).map(|value| (name, value)));
         }
         // The launch scripts differ in how they take options, but Java itself reads these last.
-        command.env("_JAVA_OPTIONS", java_options(&home.path().canonicalize()?, megabytes));
+        let mut options = java_options(&home.path().canonicalize()?, megabytes);
+        if security_manager {
+            options += " -Djava.security.manager -Djava.security.policy==sandbox.policy";
+        }
+        command.env("_JAVA_OPTIONS", options);
         command.env("HOME", home.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         #[cfg(unix)]
@@ -95,7 +99,8 @@ impl Process {
 
     /// What an ended BaseX wrote to standard error, less what it writes at every start.
     pub fn last_words(&self) -> String {
-        const ROUTINE: [&str; 4] = ["[warning]", "Picked up ", "WARNING:", "new configuration"];
+        const ROUTINE: [&str; 5] =
+            ["[warning]", "Picked up ", "WARNING:", "new configuration", "CHOP"];
         let text = self.complaints.recv_timeout(Duration::from_secs(1)).unwrap_or_default();
         let is_news = |line: &&str| !ROUTINE.iter().any(|routine| line.contains(routine));
         text.lines().filter(is_news).take(4).join(" ")
@@ -117,7 +122,7 @@ fn java_options(home: &Path, megabytes: u32) -> String {
     let home = home.display();
     format!(
         "-Xmx{megabytes}m -Xss8m -XX:+ExitOnOutOfMemoryError -XX:+UseSerialGC -XX:-UsePerfData \
-         -XX:TieredStopAtLevel=1 -Djava.security.manager -Djava.security.policy==sandbox.policy \
+         -XX:TieredStopAtLevel=1 -Djavax.xml.accessExternalDTD= -Djavax.xml.accessExternalSchema= \
          \"-Duser.home={home}\" \"-Djava.io.tmpdir={home}\" \"-Dorg.basex.path={home}/\" \
          -Dorg.basex.CHOP=false"
     )

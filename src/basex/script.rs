@@ -1,6 +1,5 @@
 //! An expression in the forms that BaseX is given.
 
-use std::fmt;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
@@ -8,11 +7,10 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
-use crate::generator::{Expression, for_each_expr};
-use crate::syntax::ast::{
-    Argument, Expr, ExprKind, ItemType, Literal, Module, SequenceType, VariableDecl, ns,
-};
-use crate::witness::Question;
+use super::openings::openings;
+use super::screen;
+use crate::generator::{Runnable, Variable};
+use crate::syntax::ast::Module;
 
 const DOCUMENT: &str = "$Q{urn:xindep}document";
 
@@ -28,45 +26,45 @@ pub(crate) struct Script {
     /// The file names and texts of the modules that it imports.
     #[serde(skip)]
     pub(super) libraries: Vec<(String, String)>,
-}
-
-/// The value that an external variable without a default is given.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
-#[non_exhaustive]
-pub struct Variable {
-    /// Empty if it has none.
-    pub namespace: String,
-    /// The local name.
-    pub name: String,
-    /// The text of an atomic value. A function's parameter may also get `the document` or
-    /// `the root element`.
-    pub value: &'static str,
-}
-
-impl fmt::Display for Variable {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self { namespace, name, value } if namespace.is_empty() => {
-                write!(f, "${name} = {value}")
-            }
-            Self { namespace, name, value } => write!(f, "$Q{{{namespace}}}{name} = {value}"),
-        }
-    }
+    /// What in it may reach for a file, a host or a process, as a clause such as "calls `doc`".
+    #[serde(skip)]
+    pub hazard: Option<String>,
+    /// What it needs of its own engine and cannot have here, as such a clause.
+    #[serde(skip)]
+    pub lack: Option<String>,
+    /// The addresses, in a dialect that tells them apart, for which it is given the document.
+    #[serde(skip)]
+    pub addresses: Vec<String>,
 }
 
 type Edit = (Range<usize>, String);
 
 impl Script {
     /// A main module as it stands. It is compiled anew for each document, which is slow.
+    #[cfg_attr(not(test), allow(dead_code, reason = "for texts that only BaseX can parse"))]
     pub fn from_text(text: impl Into<String>) -> Self {
-        Self { text: text.into(), function: None, variables: Vec::new(), libraries: Vec::new() }
+        Self { text: text.into(), hazard: Some("was not parsed".into()), ..Self::idle() }
     }
 
-    pub fn query(expression: &Expression<'_>) -> Self {
+    /// An update that does nothing.
+    pub(super) fn idle() -> Self {
+        let (variables, libraries, addresses) = Default::default();
+        Self {
+            text: "()".into(),
+            function: None,
+            variables,
+            libraries,
+            addresses,
+            hazard: None,
+            lack: None,
+        }
+    }
+
+    pub fn query(expression: &Runnable<'_>) -> Self {
         Self::new(expression, "")
     }
 
-    pub fn update(expression: &Expression<'_>) -> Self {
+    pub fn update(expression: &Runnable<'_>) -> Self {
         Self::new(expression, "%updating")
     }
 
@@ -75,30 +73,24 @@ impl Script {
         Self { function: None, ..self.clone() }
     }
 
-    /// The first of a pair.
-    pub fn row(question: Question, expression: &Expression<'_>) -> Self {
-        match question {
-            Question::Changes => Self::query(expression),
-            Question::Commutes => Self::update(expression),
-        }
-    }
-
-    fn new(expression: &Expression<'_>, annotation: &str) -> Self {
+    fn new(expression: &Runnable<'_>, annotation: &str) -> Self {
         let main = expression.main;
         let (text, body) = (main.source.text(), body_start(main));
         let imports = import_edits(main, expression);
-        let reads = document_edits(expression);
+        let openings = openings(expression);
+        let replaced = openings.iter().map(|opening| opening.call.clone()).collect_vec();
+        let reads = replaced.iter().map(|call| (call.clone(), format!("({DOCUMENT})")));
 
         // Global variables are evaluated once, so they cannot follow the function's argument.
         let has_globals = expression.modules().any(|module| {
             !module.prolog.variables.is_empty() || module.prolog.context_item.is_some()
         });
-        let function = (!has_globals && reads.is_empty()).then(|| {
+        let function = (!has_globals && replaced.is_empty()).then(|| {
             let head = format!(" {annotation} function({DOCUMENT}) {{ {DOCUMENT} ! (");
             edited(text, imports.iter().cloned().chain([(body..body, head)])) + "\n) }"
         });
         let declaration = format!(" declare variable {DOCUMENT} := .; ");
-        let declaration = (!reads.is_empty()).then_some((body..body, declaration));
+        let declaration = (!replaced.is_empty()).then_some((body..body, declaration));
 
         let library = |(number, module): (usize, &&Module)| {
             let text = edited(module.source.text(), import_edits(module, expression));
@@ -108,28 +100,12 @@ impl Script {
         Self {
             text: edited(text, imports.into_iter().chain(declaration).chain(reads)),
             function,
+            hazard: screen::hazard(expression, &replaced),
+            lack: screen::lack(expression, &replaced),
+            addresses: openings.iter().filter_map(|opening| opening.address.clone()).collect(),
             variables: variables.filter_map(Variable::for_external).collect(),
             libraries: expression.libraries.iter().enumerate().map(library).collect(),
         }
-    }
-}
-
-impl Variable {
-    pub(crate) fn for_external(declared: &VariableDecl) -> Option<Self> {
-        if !declared.external || declared.value.is_some() {
-            return None;
-        }
-        let value = match &declared.declared {
-            None => "1",
-            Some(SequenceType::Empty) => return None,
-            Some(SequenceType::Of(item, _)) => match &**item {
-                ItemType::Item => "1",
-                ItemType::Atomic(name) => crate::generator::example(&name.local),
-                _ => return None,
-            },
-        };
-        let name = &declared.name;
-        Some(Self { namespace: name.uri.to_string(), name: name.local.clone(), value })
     }
 }
 
@@ -163,7 +139,7 @@ fn body_start(module: &Module) -> usize {
 }
 
 /// Points each import at our copies of the modules of its namespace.
-fn import_edits(module: &Module, expression: &Expression<'_>) -> Vec<Edit> {
+fn import_edits(module: &Module, expression: &Runnable<'_>) -> Vec<Edit> {
     let mut edits = Vec::new();
     for import in &module.prolog.module_imports {
         let Some(span) = import.locations.iter().map(|&(_, span)| span).reduce(|a, b| a.to(b))
@@ -181,29 +157,9 @@ fn import_edits(module: &Module, expression: &Expression<'_>) -> Vec<Edit> {
 }
 
 /// The name depends on all the libraries, since a copy names those that it imports.
-fn file_name(expression: &Expression<'_>, number: usize) -> String {
+fn file_name(expression: &Runnable<'_>, number: usize) -> String {
     let texts = expression.libraries.iter().map(|library| library.source.text()).collect_vec();
     format!("{:016x}-{number}.xqm", FxBuildHasher.hash_one(texts))
-}
-
-/// Turns the main module's calls of `doc` and `collection` that stand for the document into it.
-fn document_edits(expression: &Expression<'_>) -> Vec<Edit> {
-    let is_declared = |uri: &str| expression.documents.iter().any(|declared| declared == uri);
-    let mut edits = Vec::new();
-    for_each_expr(expression.main, &mut |expr| {
-        let ExprKind::Call { name, arguments } = &expr.kind else { return };
-        let gives_document = match &arguments[..] {
-            [Argument::Expr(Expr { kind: ExprKind::Literal(Literal::String(uri)), .. })] => {
-                is_declared(uri) || is_declared("*")
-            }
-            [] | [Argument::Expr(_)] => is_declared("*"),
-            _ => false,
-        };
-        if gives_document && matches!(name.key(), (ns::FN, "doc" | "collection")) {
-            edits.push((expr.span.range(), format!("({DOCUMENT})")));
-        }
-    });
-    edits
 }
 
 /// An edit that lies within an earlier one is dropped.

@@ -2,21 +2,25 @@ use std::io::{BufRead, BufReader, ErrorKind};
 use std::net::TcpListener;
 use std::process::{Command, Stdio};
 
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+
 use super::*;
+use crate::generator::Runnable;
 use crate::source::Source;
 use crate::syntax::Loader;
 use crate::test_tools::{basex, basex_with, program};
-use crate::witness::Expression;
 
 const ENDLESS: &str = "declare function local:f($n) { if ($n < 0) then 0 else local:f($n + 1) }; \
     local:f(count(//a))";
 
 fn query(text: &str) -> Script {
-    Script::query(&Expression::new(&program(text)))
+    Script::query(&Runnable::new(&program(text)))
 }
 
 fn update(text: &str) -> Script {
-    Script::update(&Expression::new(&program(text)))
+    Script::update(&Runnable::new(&program(text)))
 }
 
 fn ask(basex: &mut BaseX, documents: &[&str], queries: &[Script], updates: &[Script]) -> Answer {
@@ -62,7 +66,7 @@ fn results_are_compared_as_promised() {
         (false, "let $b := //b return function() { $b }", "delete node //b"),
         (false, "exactly-one(//b)", "delete node //b"),
         (false, "exactly-one(//e)", "insert node <e/> into /r"),
-        (false, "//b", "delete node //b, rename node //missing as 'x'"),
+        (false, "//b", "delete node //b, rename node //d as '1'"),
         (false, "//d/generate-id()", "delete node //b"),
         (false, "Q{http://basex.org/modules/random}double()", "delete node //b"),
         (false, "Q{http://basex.org/modules/prof}current-ns()", "delete node //b"),
@@ -125,7 +129,7 @@ fn modules_and_declared_documents_are_found() {
     let main =
         Loader::default().load(&Source::read(folder.path().join("main.xq")).unwrap()).unwrap();
     let documents = ["d.xml".to_owned()];
-    let script = Script::query(&Expression { documents: &documents, ..Expression::new(&main) });
+    let script = Script::query(&Runnable { documents: &documents, ..Runnable::new(&main) });
     assert_eq!(basex.evaluate(&script, "<x><x/></x>").unwrap(), Ok("3".to_owned()));
 }
 
@@ -145,6 +149,11 @@ fn expressions_reach_no_file_host_or_process() {
     let reads = [
         "doc('@')",
         "unparsed-text('@')",
+        "doc#1('@')",
+        "'@' => doc()",
+        "function-lookup(xs:QName('fn:doc'), 1)('@')",
+        "declare context item := doc('@'); error((), .)",
+        "'secret' contains text 'x' using stop words at '@'",
         "string-length(fetch:text('@'))",
         "file:read-text('@')",
         "http:send-request(<http:request method='get' href='@'/>)",
@@ -155,7 +164,9 @@ fn expressions_reach_no_file_host_or_process() {
     let mut texts: Vec<_> =
         places.iter().flat_map(|at| reads.map(|text| text.replace('@', at))).collect();
     for at in [module.to_str().unwrap(), &url] {
-        texts.push(format!("import module namespace m = 'urn:m' at '{at}'; m:f()"));
+        // xindep would point a parsed import at its own copy.
+        let text = format!("import module namespace m = 'urn:m' at '{at}'; m:f()");
+        assert!(basex.evaluate(&Script::from_text(text), "<a/>").unwrap().is_err());
     }
     let writes = [
         "file:write('@', 1)",
@@ -165,7 +176,11 @@ fn expressions_reach_no_file_host_or_process() {
     ];
     texts.extend(writes.map(|text| text.replace('@', made.to_str().unwrap())));
     for text in texts {
-        let result = basex.evaluate(&Script::from_text(&text), "<a/>").unwrap();
+        let parsed = Loader::default().load(&Source::new("test", &*text));
+        let script = parsed.map(|parsed| Script::query(&Runnable::new(&parsed)));
+        let script = script.unwrap_or_else(|_| Script::from_text(&text));
+        assert!(script.hazard.is_some(), "{text}");
+        let result = basex.evaluate(&script, "<a/>").unwrap();
         assert!(result.is_err(), "{text} gave {result:?}");
     }
 
@@ -182,6 +197,25 @@ fn expressions_reach_no_file_host_or_process() {
     );
     assert!(!made.exists());
     assert_eq!(listener.accept().unwrap_err().kind(), ErrorKind::WouldBlock);
+}
+
+#[test]
+fn the_screen_passes_only_what_it_knows() {
+    let cases = [
+        ("count(//a[matches(., 'x')]), map:size(map {}), xs:int(1), serialize(.)", None),
+        ("declare function local:doc($a) { $a }; local:doc#1(.)", None),
+        ("serialize(., map {})", Some("calls `serialize`")),
+        ("declare function local:f() { parse-xml('') }; 1", Some("calls `parse-xml`")),
+        ("declare variable $f := function() { collection#0 }; 1", Some("calls `collection`")),
+        (
+            "declare namespace j = 'java:x'; declare function j:f() { 1 }; j:f()",
+            Some("calls `j:f`"),
+        ),
+        ("declare option Q{urn:o}parameter-document 'p'; 1", Some("may name a parameter document")),
+    ];
+    for (text, hazard) in cases {
+        assert_eq!(query(text).hazard.as_deref(), hazard, "{text}");
+    }
 }
 
 #[test]

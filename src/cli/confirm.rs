@@ -2,14 +2,16 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::{Args, ValueHint};
 
 use super::console;
 use crate::analysis::Analyzer;
+use crate::report::terminal::Severity;
 use crate::report::{Question, Table};
 use crate::source::{Error, Result};
-use crate::witness::{Confirmer, Evidence, Progress, Suspect, Witness};
+use crate::witness::{Confirmer, Evidence, Progress, Suspect, Unconfirmed, Witness};
 
 /// The most bytes of a name that go into a file's name, of which file systems allow 255.
 const LONGEST_NAME: usize = 110;
@@ -23,6 +25,9 @@ pub(super) struct ConfirmOptions {
     /// Save that document; implies --confirm
     #[arg(long, value_name = "FILE")]
     pub witness: Option<PathBuf>,
+    /// The time that all pairs share; implies --confirm [default: 240]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    confirm_time: Option<Duration>,
     /// BaseX's command [default: the basex on PATH]
     #[arg(long, value_name = "PATH", value_hint = ValueHint::ExecutablePath)]
     basex: Option<PathBuf>,
@@ -30,7 +35,7 @@ pub(super) struct ConfirmOptions {
 
 impl ConfirmOptions {
     pub fn is_wanted(&self) -> bool {
-        self.confirm || self.witness.is_some()
+        self.confirm || self.witness.is_some() || self.confirm_time.is_some()
     }
 
     /// The evidence for each pair. BaseX runs only meanwhile, and not at all for no pairs.
@@ -43,7 +48,7 @@ impl ConfirmOptions {
         if pairs.is_empty() {
             return Ok(Vec::new());
         }
-        console::with_progress("confirming", |bar| {
+        let evidence = console::with_progress("confirming", |bar| {
             bar.set_length(1);
             let progress = |Progress { confirmed, done, total }| {
                 bar.set_length(total);
@@ -51,12 +56,41 @@ impl ConfirmOptions {
                 bar.set_message(format!("{confirmed} of {} confirmed", pairs.len()));
             };
             let mut confirmer = Confirmer::start(self.basex.as_deref())?;
+            if let Some(time) = self.confirm_time {
+                confirmer = confirmer.with_time(time);
+            }
             match question {
                 Question::Independence => confirmer.conflicts(analyzer, pairs, progress),
                 Question::Commutation => confirmer.collisions(analyzer, pairs, progress),
             }
-        })
+        })?;
+        console::tell(Severity::Warning, shortage(&evidence).as_deref());
+        Ok(evidence)
     }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("give a number of seconds above 0, such as 30")
+}
+
+/// Says for how many pairs the time did not last.
+fn shortage(evidence: &[Evidence]) -> Option<Error> {
+    let (mut untried, mut cut_short) = (0, 0);
+    for evidence in evidence {
+        match evidence {
+            Err(Unconfirmed::OutOfTime { documents: 0 }) => untried += 1,
+            Err(Unconfirmed::OutOfTime { .. }) => cut_short += 1,
+            _ => {}
+        }
+    }
+    let message = format!(
+        "time ran out for {} of {} pairs: {untried} not tried, {cut_short} tried in part",
+        untried + cut_short,
+        evidence.len()
+    );
+    (untried + cut_short > 0)
+        .then(|| Error::new(message).with_help("give more with `--confirm-time SECONDS`"))
 }
 
 pub(super) fn save(file: &Path, witness: &Witness) -> Result<()> {

@@ -8,8 +8,8 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::declarations::Declarations;
 use super::values::{self, Role};
-use super::wildcards::Declarations;
 use crate::schema::{Attribute, NameClass, Particle, ParticleId, Presence, Schema, TypeId};
 use crate::syntax::with_stack;
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::externals::Variable;
+use super::runnable::{Runnable, descend, for_each_expr};
 use super::tree::WantedName;
-use crate::basex::Variable;
-use crate::generator::{Expression, descend, for_each_expr};
 use crate::schema::{Name, NameClass};
 use crate::syntax::ast::{
     self, Constructor, Content, Expr, ExprKind, Literal, NameTest, NodeName, NodeTest, ns,
@@ -24,7 +24,7 @@ pub(super) struct Hints {
 }
 
 impl Hints {
-    pub fn of(expressions: &[&Expression<'_>]) -> Self {
+    pub fn of(expressions: &[&Runnable<'_>]) -> Self {
         let mut hints = Self::default();
         for module in expressions.iter().flat_map(|expression| expression.modules()) {
             for_each_expr(module, &mut |expr| hints.note(expr, module));

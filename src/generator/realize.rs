@@ -6,14 +6,14 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::arrange::{Arranger, Filling};
+use super::content_model::follows_model;
 use super::grammar::{Goal, Grammar, Symbol};
 use super::hints::Hints;
-use super::matcher::follows_model;
 use super::sketch::{DOCUMENT, Kind, Sketch, Wish, WishId};
-use super::steer::near;
+use super::style::Style;
 use super::tree::{AttributeNode, Content, Element, Key, Node, Spelling, Tree};
-use super::values::{self, Role};
-use super::{Style, references, wildcards};
+use super::values::{self, Role, near};
+use super::{references, wildcards};
 use crate::schema::{Attribute, Name, NameClass, Namespaces, Presence, TypeId, ValueType};
 use crate::syntax::with_stack;
 

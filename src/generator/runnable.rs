@@ -1,11 +1,11 @@
-//! A query or an update, as this stage takes it.
+//! A query or an update, as a main module with its libraries.
 
 use crate::syntax::ast::{Expr, FunctionDecl, Module, Name};
 use crate::syntax::{Program, with_stack};
 
 /// A main module, with what it needs to run.
 #[derive(Clone, Debug)]
-pub(crate) struct Expression<'a> {
+pub(crate) struct Runnable<'a> {
     pub main: &'a Module,
     /// The modules that it imports, directly or not.
     pub libraries: Vec<&'a Module>,
@@ -13,7 +13,7 @@ pub(crate) struct Expression<'a> {
     pub documents: &'a [String],
 }
 
-impl<'a> Expression<'a> {
+impl<'a> Runnable<'a> {
     pub fn new(program: &'a Program) -> Self {
         let libraries = program.imported.iter().map(|library| &**library).collect();
         Self { main: &program.root, libraries, documents: &[] }
@@ -35,10 +35,15 @@ pub(crate) fn for_each_expr<'a>(module: &'a Module, visit: &mut impl FnMut(&'a E
     let prolog = &module.prolog;
     let variables = prolog.variables.iter().flat_map(|variable| &variable.value);
     let functions = prolog.functions.iter().flat_map(|declared| &declared.function.body);
-    variables.chain(functions).chain(&module.body).for_each(|expr| descend(expr, visit));
+    let context = prolog.context_item.iter().flat_map(|item| &item.value);
+    variables
+        .chain(context)
+        .chain(functions)
+        .chain(&module.body)
+        .for_each(|expr| descend(expr, visit));
 }
 
-pub(crate) fn descend<'a>(expr: &'a Expr, visit: &mut impl FnMut(&'a Expr)) {
+pub(super) fn descend<'a>(expr: &'a Expr, visit: &mut impl FnMut(&'a Expr)) {
     visit(expr);
     with_stack(|| expr.for_each_child(|child| descend(child, visit)));
 }

@@ -4,9 +4,9 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::arrange::Arranger;
+use super::chain::{Chain, Leaf};
 use super::grammar::{Goal, GoalKind, Grammar, Symbol};
 use super::hints::Hints;
-use super::{Chain, Leaf};
 use crate::schema::{Attribute, NameClass, Presence, TypeId, XSI_NAMESPACE};
 
 /// The place of a [`Wish`] in its sketch.

@@ -1,11 +1,12 @@
 //! Runs an expression backwards, roughly: where it looks for a node, the sketch gets one, and where
 //! it compares, the nodes get values. Nothing here has to be right, since BaseX is the judge.
 
+use super::externals::Variable;
 use super::grammar::Goal;
+use super::runnable::{Runnable, descend};
 use super::sketch::{DOCUMENT, Sketch, WishId};
 use super::steps::Test;
-use crate::basex::Variable;
-use crate::generator::{Expression, descend};
+use super::values::near;
 use crate::syntax::ast::{
     Argument, Axis, ClauseKind, Comparison, Expr, ExprKind, Function, KindTest, Literal, Name,
     NodeTest, Relation, ns,
@@ -35,7 +36,7 @@ struct Focus {
     deep: bool,
 }
 
-pub(super) fn steer(sketch: &mut Sketch<'_>, expression: &Expression<'_>) {
+pub(super) fn steer(sketch: &mut Sketch<'_>, expression: &Runnable<'_>) {
     let diligence = [1.0, 1.0, 0.8][sketch.rng.usize(..3)];
     let mut steering =
         Steering { sketch, expression, variables: Vec::new(), fuel: FUEL, calls: 0, diligence };
@@ -60,7 +61,7 @@ impl Focus {
 
 struct Steering<'s, 'g, 'a> {
     sketch: &'s mut Sketch<'g>,
-    expression: &'s Expression<'a>,
+    expression: &'s Runnable<'a>,
     variables: Vec<(&'a Name, Option<Item>)>,
     fuel: u32,
     calls: u32,
@@ -346,12 +347,6 @@ impl<'a> Steering<'_, '_, 'a> {
         }
         Some(())
     }
-}
-
-/// A number on either side of this one, or itself.
-pub(super) fn near(number: f64, rng: &mut fastrand::Rng) -> String {
-    let nearby = [number, number + 1.0, number - 1.0, number * 2.0, (number * 0.75).ceil()];
-    nearby[rng.usize(..nearby.len())].to_string()
 }
 
 fn is_double_slash(step: &Expr) -> bool {

@@ -1,6 +1,8 @@
+use fastrand::Rng;
 use itertools::Itertools;
 
 use super::*;
+use crate::schema::Schema;
 use crate::test_tools::{complaints, has_xmllint, program};
 
 const DTD: &str = r#"
@@ -70,7 +72,7 @@ fn documents(
     count: usize,
 ) -> Vec<Document> {
     let programs = queries.iter().map(|text| program(text)).collect_vec();
-    let expressions = programs.iter().map(Expression::new).collect_vec();
+    let expressions = programs.iter().map(Runnable::new).collect_vec();
     let steering = Steering::new(expressions.iter().collect(), chains);
     let rng = &mut Rng::with_seed(1);
     (0..count).map(|_| generator.document(&steering, Style::random(rng), rng).unwrap()).collect()

@@ -22,7 +22,7 @@ pub(super) fn role(value: &ValueType) -> Role {
 }
 
 /// A value of the built-in type with this name.
-pub(crate) fn example(built_in: &str) -> &'static str {
+pub(super) fn example(built_in: &str) -> &'static str {
     match built_in {
         "negativeInteger" | "nonPositiveInteger" => "-1",
         "decimal" | "float" | "double" | "numeric" | "boolean" => "1",
@@ -221,4 +221,10 @@ fn is_name_token(text: &str) -> bool {
 
 pub(super) fn is_ncname(text: &str) -> bool {
     is_name_token(text) && text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+}
+
+/// A number on either side of this one, or itself.
+pub(super) fn near(number: f64, rng: &mut fastrand::Rng) -> String {
+    let nearby = [number, number + 1.0, number - 1.0, number * 2.0, (number * 0.75).ceil()];
+    nearby[rng.usize(..nearby.len())].to_string()
 }

@@ -1,68 +1,16 @@
-//! Names for wildcards, and the care that they need.
+//! Whether an element that stands for a wildcard is valid.
 //!
 //! A lax wildcard validates a name that the schema declares globally. The model says neither which
 //! wildcards are lax nor which declarations are global, so we take all to be.
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::content_model::follows_model;
 use super::grammar::{Grammar, Symbol};
-use super::matcher::follows_model;
 use super::tree::{AttributeNode, Content, Element, Node, Spelling};
 use super::values::{self, Role};
-use crate::schema::{
-    Attribute, Name, NameClass, Presence, Schema, TypeId, XML_NAMESPACE, XSI_NAMESPACE,
-};
+use crate::schema::{Attribute, NameClass, Presence, TypeId};
 use crate::syntax::with_stack;
-
-/// Names in these namespaces mean something to every parser or validator.
-const RESERVED: [&str; 4] = [
-    XML_NAMESPACE,
-    XSI_NAMESPACE,
-    "http://www.w3.org/2000/xmlns/",
-    "http://www.w3.org/2001/XInclude",
-];
-
-/// The names that a schema declares.
-pub(super) struct Declarations {
-    elements: FxHashMap<Name, Vec<TypeId>>,
-    attributes: FxHashSet<Name>,
-    namespaces: FxHashSet<String>,
-}
-
-impl Declarations {
-    pub fn of(schema: &Schema) -> Self {
-        let exact = |name: &NameClass| match name {
-            NameClass::Exact(name) => Some(name.clone()),
-            NameClass::Spelt(_) | NameClass::Wildcard(_) => None,
-        };
-        let mut elements = FxHashMap::<Name, Vec<TypeId>>::default();
-        let mut attributes = FxHashSet::default();
-        for id in schema.type_ids() {
-            let element = schema.element(id);
-            if let Some(name) = exact(&element.name) {
-                elements.entry(name).or_default().push(id);
-            }
-            attributes.extend(element.attributes.iter().filter_map(|it| exact(&it.name)));
-        }
-        let names = elements.keys().chain(&attributes);
-        let namespaces = names.map(|name| name.namespace.to_string()).collect();
-        Self { elements, attributes, namespaces }
-    }
-
-    /// Whether a wildcard may take this name. A global attribute that no element uses is not in the
-    /// model, so attributes keep out of the schema's namespaces altogether.
-    pub fn allows(&self, name: &Name, is_attribute: bool) -> bool {
-        let namespace = &*name.namespace;
-        match (is_attribute, namespace) {
-            (false, _) => !RESERVED.contains(&namespace),
-            _ if self.attributes.contains(name) => false,
-            (true, "") => *name.local != *"xmlns",
-            (true, XML_NAMESPACE) => *name.local == *"lang" && !self.namespaces.contains(namespace),
-            (true, _) => !RESERVED.contains(&namespace) && !self.namespaces.contains(namespace),
-        }
-    }
-}
 
 /// Whether the element, if it stands for a wildcard, is valid for every type of its name.
 pub(super) fn is_valid(grammar: &Grammar, element: &Element) -> bool {

@@ -2,16 +2,20 @@
 
 use std::path::Path;
 use std::ptr;
+use std::time::Duration;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::call::Call;
-use super::{BaseX, Chain, Effort, Expression, Leaf, Limits, Pair, Progress, Question, Search};
-use super::{Evidence, Unconfirmed};
+use super::case::Pair;
+use super::evidence::{Evidence, Unconfirmed};
+use super::main_module::MainModule;
+use super::search::{Effort, Progress, Search};
 use crate::analysis::Analyzer;
+use crate::basex::{BaseX, Limits, Question};
 use crate::core::Kind;
 use crate::explain::{self, Outcome, Reason};
+use crate::generator::{Chain, Leaf, Runnable};
 use crate::source::Result;
 use crate::syntax;
 
@@ -33,12 +37,22 @@ pub type Suspect<'a> = (&'a syntax::Expression, &'a syntax::Expression, &'a Outc
 /// }
 /// # Ok::<(), xindep::Error>(())
 /// ```
-pub struct Confirmer(BaseX);
+pub struct Confirmer {
+    basex: BaseX,
+    effort: Effort,
+}
 
 impl Confirmer {
     /// Starts `command`, or else the `basex` on `PATH`.
     pub fn start(command: Option<&Path>) -> Result<Self> {
-        BaseX::start(command, Limits::default()).map(Self)
+        Ok(Self { basex: BaseX::start(command, Limits::default())?, effort: Effort::default() })
+    }
+
+    /// Sets the time that the pairs of one call share. The default is four minutes.
+    #[must_use]
+    pub fn with_time(mut self, time: Duration) -> Self {
+        self.effort.time = time;
+        self
     }
 
     /// For each query and update, a document on which the update changes the query's result.
@@ -72,7 +86,7 @@ impl Confirmer {
         let calls = given.unique_by(|&expression| ptr::from_ref(expression)).filter_map(|given| {
             Some((
                 ptr::from_ref(given),
-                Call::new(given, analyzer.settings.outside.atomic_externals)?,
+                MainModule::new(given, analyzer.settings.outside.atomic_externals)?,
             ))
         });
         let (addresses, calls): (Vec<_>, Vec<_>) = calls.unzip();
@@ -85,15 +99,15 @@ impl Confirmer {
 
         let documents = &analyzer.settings.outside.documents;
         let expressions =
-            calls.iter().map(|call| Expression { documents, ..Expression::new(&call.program) });
+            calls.iter().map(|call| Runnable { documents, ..Runnable::new(&call.program) });
         let search = Search {
             schema: analyzer.schema(),
             question,
             expressions: &expressions.collect_vec(),
             pairs: &pairs.iter().flatten().cloned().collect_vec(),
-            effort: Effort::default(),
+            effort: self.effort,
         };
-        let mut found = search.run(&mut self.0, progress)?.into_iter();
+        let mut found = search.run(&mut self.basex, progress)?.into_iter();
         let evidence = |pair: Option<Pair>| {
             let (pair, evidence) = pair
                 .and_then(|pair| Some((pair, found.next()?)))

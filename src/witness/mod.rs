@@ -1,20 +1,24 @@
 //! Evidence for a conflict: a valid document on which BaseX gives another result after the update.
 //!
 //! In: pairs that may conflict. Out: a shrunk document for each, or why there is none.
-//! [`Search`] is the whole job, and [`trial::Trial`] shrinks what it finds.
+//! [`Confirmer`] is the whole job, and [`Trial`] shrinks and replays a document that is known.
 
-mod call;
+mod case;
 mod confirmer;
-mod outcome;
+mod evidence;
+mod main_module;
 mod search;
 #[cfg(test)]
 mod tests;
 pub(crate) mod trial;
 
-pub use confirmer::{Confirmer, Suspect};
-pub use outcome::{Culprit, Outcome as Evidence, Unconfirmed, Witness};
-pub use search::Progress;
-pub(crate) use search::{Effort, Pair, Search};
-
-pub(crate) use crate::basex::{BaseX, Limits, Question};
-pub(crate) use crate::generator::{Chain, Expression, Leaf};
+pub use self::confirmer::{Confirmer, Suspect};
+pub use self::evidence::{Culprit, Evidence, Unconfirmed, Witness};
+pub use self::search::Progress;
+#[allow(unused_imports)]
+pub(crate) use self::trial::Trial;
+#[allow(unused_imports)]
+pub(crate) use crate::{
+    basex::{BaseX, Question},
+    generator::Runnable as Expression,
+};

@@ -1,4 +1,7 @@
-//! Looks for witnesses, for many pairs at once.
+//! Looks for witnesses, for many pairs at once, and shares the time among them.
+//!
+//! The work comes in this order: a first try for each pair, replaying what was found, further
+//! tries, and shrinking. Tries give way to the other two in the last quarter of the time.
 
 use std::hash::BuildHasher;
 use std::time::{Duration, Instant};
@@ -7,47 +10,38 @@ use fastrand::Rng;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::outcome::{Culprit, Outcome, Unconfirmed};
+use super::case::{Case, Pair, Stage};
+use super::evidence::{Evidence, Unconfirmed};
 use super::trial::Trial;
 use crate::basex::{BaseX, Batch, Question, Report, Script};
-use crate::generator::Expression;
-use crate::generator::{Chain, Document, Generator, Steering, Style};
+use crate::generator::{Generator, Runnable, Steering};
 use crate::schema::Schema;
 use crate::source::Result;
 
 /// How many pairs of one update try each other's documents.
 const GROUP: usize = 12;
-const FIRST_ROUND: usize = 6;
-const LONGEST_ROUND: usize = 128;
+/// An expression may use so long before it has to wait for the others, however many they are.
+const LEAST_SHARE: Duration = Duration::from_secs(1);
+/// Longer than anybody waits, and short enough to add to a clock.
+const LONGEST_TIME: Duration = Duration::from_secs(1 << 28);
 
 /// The pairs to confirm.
 #[derive(Clone, Debug)]
-pub(crate) struct Search<'a> {
+pub(super) struct Search<'a> {
     pub schema: &'a Schema,
     pub question: Question,
     /// Queries and updates alike.
-    pub expressions: &'a [Expression<'a>],
+    pub expressions: &'a [Runnable<'a>],
     pub pairs: &'a [Pair],
     pub effort: Effort,
 }
 
-/// Two of a [`Search`]'s expressions, by their places.
-#[derive(Clone, Debug)]
-pub(crate) struct Pair {
-    /// The query, or the first update.
-    pub first: usize,
-    /// The update.
-    pub second: usize,
-    /// Where the analysis found them to meet. The search also works without.
-    pub chains: Vec<Chain>,
-}
-
 /// When to give up.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Effort {
+pub(super) struct Effort {
     /// How many documents to build for a pair.
     pub documents: usize,
-    /// For the whole search. Only when this runs out can two runs differ.
+    /// For the whole search. Only when this is short can two runs differ.
     pub time: Duration,
     pub seed: u64,
 }
@@ -70,73 +64,52 @@ pub struct Progress {
     pub total: u64,
 }
 
-/// A pair while it is searched.
-struct Case<'a> {
-    pair: &'a Pair,
-    steering: Steering<'a>,
-    rng: Rng,
-    built: usize,
-    tried: usize,
-    /// Of the first and the second expression: on how many documents it failed, and how.
-    errors: [(usize, Option<String>); 2],
-    unsteady: bool,
-    outcome: Option<Outcome>,
-}
-
 impl Search<'_> {
-    /// An outcome for each pair, in their order. An error is BaseX's own.
+    /// The evidence for each pair, in their order. An error is BaseX's own.
     pub fn run(
         &self,
         basex: &mut BaseX,
         mut progress: impl FnMut(Progress),
-    ) -> Result<Vec<Outcome>> {
-        let started = Instant::now();
+    ) -> Result<Vec<Evidence>> {
+        let (started, time) = (Instant::now(), self.effort.time.min(LONGEST_TIME));
         let generator = match Generator::new(self.schema) {
             Ok(generator) => generator,
             Err(why) => return Ok(vec![Err(Unconfirmed::NoValidDocument(why)); self.pairs.len()]),
         };
+        let scripts = |expression| [self.question.first(expression), Script::update(expression)];
+        let count = u32::try_from(self.expressions.len()).unwrap_or(u32::MAX).max(1);
+        basex.deadline = Some(started + time);
         let mut searcher = Searcher {
             search: self,
             basex,
             generator,
-            firsts: self
-                .expressions
-                .iter()
-                .map(|first| Script::row(self.question, first))
-                .collect(),
-            seconds: self.expressions.iter().map(Script::update).collect(),
+            scripts: self.expressions.iter().map(scripts).collect(),
             cases: self.pairs.iter().map(|pair| self.case(pair)).collect(),
+            last_quarter: started + time * 3 / 4,
+            round: Vec::new(),
+            spent: vec![Duration::ZERO; self.expressions.len()],
+            share: (time / count).max(LEAST_SHARE),
         };
-        // Every pair has a few documents before any has many, since most need only a few.
-        let (mut built, mut round) = (0, FIRST_ROUND);
-        'rounds: while built < self.effort.documents {
-            let count = round.min(self.effort.documents - built);
-            for group in searcher.groups() {
-                if started.elapsed() >= self.effort.time {
-                    break 'rounds;
-                }
-                searcher.try_group(&group, count)?;
-                progress(searcher.progress());
-            }
-            built += count;
-            round = (round * 2).min(LONGEST_ROUND);
+        for case in &mut searcher.cases {
+            case.admit(trial(self.question, &searcher.scripts, case.pair));
         }
-        Ok(searcher.cases.iter().map(|case| searcher.conclude(case)).collect())
+        progress(searcher.progress());
+        while !searcher.basex.is_past_deadline() && searcher.step()? {
+            progress(searcher.progress());
+        }
+        searcher.basex.deadline = None;
+        let conclude = |case: &Case<'_>| {
+            let trial = trial(self.question, &searcher.scripts, case.pair);
+            case.conclude(trial, &searcher.generator)
+        };
+        Ok(searcher.cases.iter().map(conclude).collect())
     }
 
     fn case<'a>(&'a self, pair: &'a Pair) -> Case<'a> {
-        let expressions = [pair.first, pair.second].map(|place| &self.expressions[place]);
+        let expressions = pair.places().map(|place| &self.expressions[place]);
         let texts = expressions.map(|expression| expression.main.source.text());
-        Case {
-            pair,
-            steering: Steering::new(expressions.into(), &pair.chains),
-            rng: Rng::with_seed(FxBuildHasher.hash_one((self.effort.seed, texts))),
-            built: 0,
-            tried: 0,
-            errors: Default::default(),
-            unsteady: false,
-            outcome: None,
-        }
+        let rng = Rng::with_seed(FxBuildHasher.hash_one((self.effort.seed, texts)));
+        Case::new(pair, Steering::new(expressions.into(), &pair.chains), rng, self.effort.documents)
     }
 }
 
@@ -144,124 +117,141 @@ struct Searcher<'a> {
     search: &'a Search<'a>,
     basex: &'a mut BaseX,
     generator: Generator,
-    /// By expression, in each of its two possible parts.
-    firsts: Vec<Script>,
-    seconds: Vec<Script>,
+    /// By expression, as the first and as the second of a pair.
+    scripts: Vec<[Script; 2]>,
     cases: Vec<Case<'a>>,
+    last_quarter: Instant,
+    /// The groups of cases that are still to have their turn in this round.
+    round: Vec<Vec<usize>>,
+    /// By expression, BaseX's time for its tries. One that is over `share` waits for the others.
+    spent: Vec<Duration>,
+    share: Duration,
+}
+
+fn trial<'a>(question: Question, scripts: &'a [[Script; 2]], pair: &Pair) -> Trial<'a> {
+    Trial { question, first: &scripts[pair.first][0], second: &scripts[pair.second][1] }
 }
 
 impl Searcher<'_> {
-    /// The open cases, in small groups that have the same update.
-    fn groups(&self) -> Vec<Vec<usize>> {
-        let update = |&case: &usize| self.cases[case].pair.second;
-        let open = self.cases.iter().positions(|case| case.outcome.is_none());
-        let open = open.sorted_by_key(update).collect_vec();
-        let by_update = open.chunk_by(|a, b| update(a) == update(b));
-        by_update.flat_map(|cases| cases.chunks(GROUP)).map(<[usize]>::to_vec).collect()
+    /// Does the most urgent piece of work, if any is left.
+    fn step(&mut self) -> Result<bool> {
+        let found = self.cases.iter().position(|case| matches!(case.stage, Stage::Found(_)));
+        let verified = self.cases.iter().position(|case| matches!(case.stage, Stage::Verified(..)));
+        let is_early = Instant::now() < self.last_quarter;
+        let has_untried = self.cases.iter().any(Case::is_untried);
+        match (found, verified) {
+            (Some(case), _) if !(is_early && has_untried) => self.verify(case)?,
+            (None, Some(case)) if !(is_early || has_untried) => self.shrink(case)?,
+            _ => match (self.next_group(), verified) {
+                (Some(group), _) => self.try_group(&group)?,
+                (None, Some(case)) => self.shrink(case)?,
+                (None, None) => return Ok(false),
+            },
+        }
+        Ok(true)
     }
 
-    /// Builds `count` documents for each case, and tries all the cases on all of them.
-    fn try_group(&mut self, group: &[usize], count: usize) -> Result<()> {
-        let group = group.iter().copied().filter(|&case| self.cases[case].outcome.is_none());
-        let group = group.collect_vec();
-        let Some(second) = group.first().map(|&case| self.cases[case].pair.second) else {
-            return Ok(());
-        };
+    fn is_due(&self, case: &Case<'_>) -> bool {
+        case.is_open() && case.pair.places().iter().all(|&place| self.spent[place] <= self.share)
+    }
+
+    /// `None` once no case is open.
+    fn next_group(&mut self) -> Option<Vec<usize>> {
+        loop {
+            while let Some(mut group) = self.round.pop() {
+                group.retain(|&case| self.is_due(&self.cases[case]));
+                if !group.is_empty() {
+                    return Some(group);
+                }
+            }
+            self.cases.iter().find(|case| case.is_open())?;
+            let update = |&case: &usize| self.cases[case].pair.second;
+            let due = self.cases.iter().positions(|case| self.is_due(case));
+            let due = due.sorted_by_key(update).collect_vec();
+            let by_update = due.chunk_by(|a, b| update(a) == update(b));
+            self.round =
+                by_update.flat_map(|cases| cases.chunks(GROUP)).map(<[usize]>::to_vec).collect();
+            // If the round is cut short, that does not always hit the last updates.
+            Rng::with_seed(self.search.effort.seed).shuffle(&mut self.round);
+            if self.round.is_empty() {
+                self.share = self.share.saturating_mul(2);
+            }
+        }
+    }
+
+    /// Builds some documents for each case, and tries all the cases on all of them.
+    fn try_group(&mut self, group: &[usize]) -> Result<()> {
         let mut documents = Vec::new();
-        for &case in &group {
-            let Case { steering, rng, built, .. } = &mut self.cases[case];
-            let build = |_| self.generator.document(steering, Style::random(rng), rng);
-            documents.extend((0..count).filter_map(build));
-            *built += count;
+        for &case in group {
+            documents.extend(self.cases[case].build(&self.generator));
         }
         documents.sort_by(|a, b| (a.xml.len(), &a.xml).cmp(&(b.xml.len(), &b.xml)));
         documents.dedup_by(|a, b| a.xml == b.xml);
 
         let texts = documents.iter().map(|document| document.xml.clone()).collect_vec();
-        let rows = group.iter().map(|&case| &self.firsts[self.cases[case].pair.first]);
-        let batch = Batch::product(self.search.question, &texts, rows, [&self.seconds[second]]);
+        let second = self.cases[group[0]].pair.second;
+        let rows = group.iter().map(|&case| &self.scripts[self.cases[case].pair.first][0]);
+        let batch = Batch::product(self.search.question, &texts, rows, [&self.scripts[second][1]]);
         let answer = self.basex.run(&batch)?;
-
+        if answer.is_late {
+            return Ok(());
+        }
+        let update = &answer.updates[0];
+        self.spent[second] += update.time;
         for (&case, row) in group.iter().zip(&answer.rows) {
-            self.cases[case].tried += texts.len();
-            self.cases[case].unsteady |= row.unsteady;
-            self.note_errors(case, 0, row);
-            self.note_errors(case, 1, &answer.updates[0]);
-            let found = row.differences.iter().map(|found| found.document).sorted();
-            self.confirm(case, &found.map(|place| documents[place].clone()).collect_vec())?;
+            self.spent[self.cases[case].pair.first] += row.time;
+            self.cases[case].record(&documents, row, update);
+            for (side, report) in [row, update].into_iter().enumerate() {
+                if report.aborted {
+                    self.give_up(case, side, report);
+                }
+            }
         }
         Ok(())
     }
 
-    fn note_errors(&mut self, case: usize, side: usize, report: &Report) {
-        let (count, error) = &mut self.cases[case].errors[side];
-        *count += report.errors;
-        *error = error.take().or_else(|| report.error.clone());
-        if report.aborted {
-            // Each further try would cost the time limit and a new process. An update that hangs
-            // only after another is taken for the first's fault, so there just this pair ends.
-            let ends_all = side == 1 || self.search.question == Question::Changes;
-            let failure = self.failure(side, report.error.as_deref());
-            let place = |case: &Case<'_>| [case.pair.first, case.pair.second][side];
-            let culprit = place(&self.cases[case]);
-            for (number, other) in self.cases.iter_mut().enumerate() {
-                if number == case || ends_all && place(other) == culprit {
-                    other.outcome.get_or_insert_with(|| Err(failure.clone()));
-                }
+    /// Each further try would cost the time limit and a new process. An update that hangs only
+    /// after another is taken for the first's fault, so there just this pair ends.
+    fn give_up(&mut self, case: usize, side: usize, report: &Report) {
+        let ends_all = side == 1 || self.search.question == Question::Changes;
+        let culprit = self.cases[case].pair.places()[side];
+        for (number, other) in self.cases.iter_mut().enumerate() {
+            if number == case || ends_all && other.pair.places()[side] == culprit {
+                other.fail(self.search.question, side, report.error.as_deref());
             }
         }
     }
 
-    fn failure(&self, side: usize, error: Option<&str>) -> Unconfirmed {
-        let culprits = match self.search.question {
-            Question::Changes => [Culprit::Query, Culprit::Update],
-            Question::Commutes => [Culprit::FirstUpdate, Culprit::SecondUpdate],
-        };
-        Unconfirmed::Failed { culprit: culprits[side], error: error.unwrap_or_default().to_owned() }
+    fn verify(&mut self, case: usize) -> Result<()> {
+        let case = &mut self.cases[case];
+        let Stage::Found(found) = &case.stage else { return Ok(()) };
+        match trial(self.search.question, &self.scripts, case.pair).verify(self.basex, found)? {
+            Some((document, witness)) => case.stage = Stage::Verified(document, witness),
+            None if self.basex.is_past_deadline() => {}
+            None => case.reopen(),
+        }
+        Ok(())
     }
 
-    fn confirm(&mut self, case: usize, found: &[Document]) -> Result<()> {
+    /// Each witness that is still large has an equal part of the time that is left.
+    fn shrink(&mut self, case: usize) -> Result<()> {
+        let waiting = self.cases.iter().filter(|case| matches!(case.stage, Stage::Verified(..)));
+        let left = self.basex.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        let time = left.unwrap_or_default().div_f64(waiting.count().max(1) as f64);
         let case = &mut self.cases[case];
-        let trial = Trial {
-            question: self.search.question,
-            first: &self.firsts[case.pair.first],
-            second: &self.seconds[case.pair.second],
-        };
-        let witness = trial.witness(self.basex, &self.generator, found)?;
-        case.unsteady |= witness.is_none() && !found.is_empty();
-        case.outcome = witness.map(Ok).or(case.outcome.take());
+        let Stage::Verified(document, witness) = &case.stage else { return Ok(()) };
+        let trial = trial(self.search.question, &self.scripts, case.pair);
+        let smaller = trial.improve(self.basex, &self.generator, document, time)?;
+        case.stage = Stage::Done(Ok(smaller.unwrap_or_else(|| witness.clone())));
         Ok(())
     }
 
     fn progress(&self) -> Progress {
         let each = self.search.effort.documents as u64;
-        let done = |case: &Case<'_>| if case.outcome.is_some() { each } else { case.built as u64 };
         Progress {
-            confirmed: self.cases.iter().filter(|case| matches!(case.outcome, Some(Ok(_)))).count(),
-            done: self.cases.iter().map(done).sum(),
+            confirmed: self.cases.iter().filter(|case| case.witness().is_some()).count(),
+            done: self.cases.iter().map(|case| case.effort_done() as u64).sum(),
             total: each.saturating_mul(self.cases.len() as u64),
         }
-    }
-
-    fn conclude(&self, case: &Case<'_>) -> Outcome {
-        if let Some(outcome) = &case.outcome {
-            return outcome.clone();
-        }
-        let documents = case.tried;
-        let obstacle = case.pair.chains.iter().find_map(|chain| self.generator.obstacle(chain));
-        let always_fails = case.errors.iter().position(|&(count, _)| count >= documents.max(1));
-        Err(if let Some(side) = always_fails {
-            self.failure(side, case.errors[side].1.as_deref())
-        } else if case.unsteady {
-            Unconfirmed::Unsteady
-        } else if let Some(why) = obstacle {
-            Unconfirmed::NoValidDocument(why)
-        } else if case.built < self.search.effort.documents {
-            Unconfirmed::OutOfTime { documents }
-        } else if documents == 0 {
-            Unconfirmed::NoValidDocument("its references or namespaces cannot be satisfied".into())
-        } else {
-            Unconfirmed::NoDifference { documents }
-        })
     }
 }

@@ -2,8 +2,11 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use super::outcome::Outcome;
-use super::*;
+use super::case::Pair;
+use super::evidence::{Culprit, Evidence, Unconfirmed};
+use super::search::{Effort, Search};
+use crate::basex::{BaseX, Question};
+use crate::generator::Runnable;
 use crate::schema::Schema;
 use crate::test_tools::{basex, program};
 
@@ -19,17 +22,18 @@ fn search(
     question: Question,
     effort: Effort,
     pairs: &[[&str; 2]],
-) -> Vec<Outcome> {
+) -> Vec<Evidence> {
     let schema = &Schema::options().root("shop").parse(SHOP).unwrap();
     let programs = pairs.as_flattened().iter().map(|text| program(text)).collect_vec();
-    let expressions = &programs.iter().map(Expression::new).collect_vec();
+    let expressions = &programs.iter().map(Runnable::new).collect_vec();
     let pair = |number| Pair { first: 2 * number, second: 2 * number + 1, chains: Vec::new() };
     let pairs = &(0..pairs.len()).map(pair).collect_vec();
     let mut reports = Vec::new();
     let search = Search { schema, question, expressions, pairs, effort };
     let outcomes = search.run(basex, |progress| reports.push(progress)).unwrap();
     assert!(reports.is_sorted_by_key(|progress| progress.done));
-    assert!(reports.last().is_none_or(|last| last.done == last.total));
+    let is_cut_short = outcomes.iter().any(|it| matches!(it, Err(Unconfirmed::OutOfTime { .. })));
+    assert!(is_cut_short || reports.last().is_none_or(|last| last.done == last.total));
     outcomes
 }
 
@@ -93,6 +97,36 @@ fn what_is_not_confirmed_has_a_reason() {
     let hasty = Effort { time: Duration::ZERO, ..effort };
     let outcomes = search(&mut basex, Question::Changes, hasty, &pairs[..1]);
     assert_eq!(outcomes, [Err(Unconfirmed::OutOfTime { documents: 0 })]);
+}
+
+#[test]
+fn an_error_or_a_refusal_is_not_the_absence_of_a_difference() {
+    let Some(mut basex) = basex() else { return };
+    let pairs = [
+        // Each succeeds on the documents on which it has nothing to do.
+        ["//price", "//price ! (rename node . as string-join(('1', .)))"],
+        ["//order ! exactly-one(price)", "delete nodes //price"],
+        ["//price[Q{http://expath.org/ns/file}exists(.)]", "delete nodes //price"],
+        ["try { unparsed-text('a') || //price } catch * { 0 }", "delete nodes //price"],
+    ];
+    let effort = Effort { documents: 18, ..Effort::default() };
+    let outcomes = search(&mut basex, Question::Changes, effort, &pairs);
+    for (pair, outcome) in pairs.iter().zip(outcomes) {
+        let why = outcome.unwrap_err();
+        assert!(matches!(why.kind(), "failed" | "unsupported"), "{pair:?}: {why}");
+    }
+}
+
+#[test]
+fn the_time_limit_ends_an_endless_query_without_blaming_it() {
+    let Some(mut basex) = basex() else { return };
+    let endless = "declare function local:f($n) { if ($n < 0) then 0 else local:f($n + 1) }; \
+        local:f(count(//price))";
+    let effort = Effort { time: Duration::from_millis(500), ..Effort::default() };
+    let outcomes = search(&mut basex, Question::Changes, effort, &[[endless, "delete node //b"]]);
+    assert_eq!(outcomes[0].as_ref().unwrap_err().kind(), "not-tried");
+    let pairs = [["//price", "delete nodes //price"]];
+    assert!(search(&mut basex, Question::Changes, Effort::default(), &pairs)[0].is_ok());
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::outcome::Witness;
+use super::evidence::Witness;
 use crate::basex::{BaseX, Batch, Question, Script};
 use crate::generator::{Document, Generator};
 use crate::source::Result;
@@ -23,35 +23,66 @@ pub(crate) struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    /// A witness made from the first that will do of some documents that showed the conflict.
+    /// A small witness made from the first that will do of some documents that showed the conflict.
+    #[cfg_attr(not(test), allow(dead_code, reason = "for the differential test"))]
     pub fn witness(
         self,
         basex: &mut BaseX,
         generator: &Generator,
         found: &[Document],
     ) -> Result<Option<Witness>> {
+        let Some((document, witness)) = self.verify(basex, found)? else { return Ok(None) };
+        Ok(Some(self.improve(basex, generator, &document, PATIENCE)?.unwrap_or(witness)))
+    }
+
+    /// The first that will do of some documents that showed the conflict, with its witness.
+    pub fn verify(
+        self,
+        basex: &mut BaseX,
+        found: &[Document],
+    ) -> Result<Option<(Document, Witness)>> {
         let Some(first) = found.first() else { return Ok(None) };
-        let small = self.shrink(basex, generator, first.clone())?;
-        if let Some(witness) = self.replay(basex, &small.xml)? {
-            return Ok(Some(witness));
+        if let Some(witness) = self.replay(basex, &first.xml)? {
+            return Ok(Some((first.clone(), witness)));
         }
         // Knowing the document, BaseX may optimise an error away that the fast form raises.
         let (first, second) = (self.first.as_written(), self.second.as_written());
         let slow = Trial { first: &first, second: &second, ..self };
         let Some(&place) = slow.showing(basex, found)?.first() else { return Ok(None) };
-        let small = slow.shrink(basex, generator, found[place].clone())?;
-        self.replay(basex, &small.xml)
+        Ok(self.replay(basex, &found[place].xml)?.map(|witness| (found[place].clone(), witness)))
+    }
+
+    /// A smaller witness than this verified document, if there is one to be had in about `time`.
+    pub fn improve(
+        self,
+        basex: &mut BaseX,
+        generator: &Generator,
+        document: &Document,
+        time: Duration,
+    ) -> Result<Option<Witness>> {
+        let end = Instant::now() + time.min(PATIENCE);
+        let (first, second) = (self.first.as_written(), self.second.as_written());
+        for trial in [self, Trial { first: &first, second: &second, ..self }] {
+            let small = trial.shrink(end, basex, generator, document.clone())?;
+            if small.xml == document.xml {
+                break;
+            }
+            if let Some(witness) = self.replay(basex, &small.xml)? {
+                return Ok(Some(witness));
+            }
+        }
+        Ok(None)
     }
 
     /// Cuts the document down for as long as it stays valid and shows the conflict.
-    pub fn shrink(
+    fn shrink(
         self,
+        end: Instant,
         basex: &mut BaseX,
         generator: &Generator,
         mut document: Document,
     ) -> Result<Document> {
-        let started = Instant::now();
-        for _ in (0..MOST_ROUNDS).take_while(|_| started.elapsed() < PATIENCE) {
+        for _ in (0..MOST_ROUNDS).take_while(|_| Instant::now() < end) {
             let cuts = generator.cuts(&document).into_iter();
             let made = cuts.filter_map(|cut| Some((cut, generator.cut(&document, cut)?)));
             let (cuts, smaller): (Vec<_>, Vec<_>) = made.take(MOST_CUTS).unzip();

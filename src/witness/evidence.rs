@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use crate::basex::Variable;
+use crate::generator::Variable;
 
 /// A witness, or why there is none.
-pub type Outcome = Result<Witness, Unconfirmed>;
+pub type Evidence = Result<Witness, Unconfirmed>;
 
 /// A valid document on which a conflict shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub enum Unconfirmed {
     },
     /// The search was cut short.
     OutOfTime {
-        /// How many were tried.
+        /// How many were tried. With none, the pair was not tried at all.
         documents: usize,
     },
     /// With what stands in the way.
@@ -49,6 +49,37 @@ pub enum Unconfirmed {
     Unsteady,
     /// One of the two is a function of a main module.
     NotCallable,
+    /// An expression needs what the confined BaseX does not have or may refuse.
+    Unsupported {
+        /// Which one.
+        culprit: Culprit,
+        /// What it does, as a clause such as "calls `xmldb:store`, a function of another engine".
+        why: String,
+    },
+}
+
+impl Unconfirmed {
+    /// The kind of reason, as JSON reports name it: `no-difference`, `out-of-time`, `not-tried`,
+    /// `no-valid-document`, `failed`, `unsteady` or `unsupported`.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::NoDifference { .. } => "no-difference",
+            Self::OutOfTime { documents: 0 } => "not-tried",
+            Self::OutOfTime { .. } => "out-of-time",
+            Self::NoValidDocument(_) => "no-valid-document",
+            Self::Failed { .. } => "failed",
+            Self::Unsteady => "unsteady",
+            Self::NotCallable | Self::Unsupported { .. } => "unsupported",
+        }
+    }
+
+    /// On how many documents the pair was tried, if that is why it has no witness.
+    pub fn documents(&self) -> Option<usize> {
+        match *self {
+            Self::NoDifference { documents } | Self::OutOfTime { documents } => Some(documents),
+            _ => None,
+        }
+    }
 }
 
 /// One of a pair's expressions.
@@ -68,6 +99,8 @@ impl fmt::Display for Unconfirmed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NoDifference { documents } => write!(f, "no difference on {documents} documents"),
+            Self::OutOfTime { documents: 0 } => f.write_str("not tried, as time ran out"),
+            Self::Unsupported { culprit, why } => write!(f, "the {culprit} {why}"),
             Self::OutOfTime { documents } => write!(f, "time ran out after {documents} documents"),
             Self::NoValidDocument(why) => write!(f, "cannot build a valid document: {why}"),
             Self::Failed { culprit, error } => write!(f, "the {culprit} fails in BaseX: {error}"),

@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use crate::basex::Variable;
+use crate::generator::Variable;
 use crate::source::Source;
 use crate::syntax::ast::{ItemType, KindTest, SequenceType};
 use crate::syntax::{Expression, Loader, Program};
 
-pub(super) struct Call {
+pub(super) struct MainModule {
     pub program: Program,
     /// The function's parameters that get the document node. The others are external variables.
     pub given_the_document: Vec<Variable>,
 }
 
-impl Call {
+impl MainModule {
     /// There is none for a function of a main module, which cannot be imported.
     pub fn new(expression: &Expression, atomic_externals: bool) -> Option<Self> {
         let library = expression.program();

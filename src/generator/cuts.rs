@@ -1,7 +1,7 @@
 //! The ways to make a valid tree smaller and keep it valid.
 
+use super::content_model::follows_model;
 use super::grammar::Grammar;
-use super::matcher::follows_model;
 use super::references;
 use super::tree::{Content, Element, Key, Node, Tree};
 use crate::schema::Presence;
