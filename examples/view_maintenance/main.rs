@@ -104,7 +104,6 @@ impl<'a> Database<'a> {
     fn load(server: &Server, document: &Path, queries: &'a [Expression]) -> Result<Self> {
         fs::copy(document, server.home().join("document.xml")).map_err(unreadable(document))?;
         let mut session = server.connect()?;
-        session.command("SET CHOP false")?;
         session.command("SET SERIALIZER indent=no")?;
         let mut database = Self { session, queries, materialised: Vec::new() };
         database.reset()?;

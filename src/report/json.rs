@@ -191,6 +191,10 @@ impl Serialize for Pair<'_> {
         optional(&mut map, "reason", self.reason.as_ref())?;
         optional(&mut map, "error", self.error.as_ref())?;
         optional(&mut map, "unconfirmed", finding.unconfirmed())?;
+        if let Some(Err(why)) = finding.evidence {
+            map.serialize_entry("unconfirmed_kind", why.kind())?;
+            optional(&mut map, "documents_tried", why.documents())?;
+        }
         if let Some(witness) = finding.witness() {
             map.serialize_entry("witness", &witness.document)?;
             map.serialize_entry("before", &witness.before)?;
