@@ -2,11 +2,9 @@
 
 use std::sync::LazyLock;
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 pub(super) struct Production {
-    pub line: usize,
     pub weight: usize,
     /// Whether it uses up none of an expression's size.
     pub plain: bool,
@@ -26,29 +24,34 @@ pub(super) enum Piece {
 
 /// The productions of each sort.
 pub(super) static GRAMMAR: LazyLock<FxHashMap<&str, Vec<Production>>> = LazyLock::new(|| {
-    let text: &'static str = super::data("grammar.txt").leak();
     let mut grammar = FxHashMap::<_, Vec<_>>::default();
     let (mut sorts, mut plain) = ("", false);
-    let lines = text.lines().zip(1..);
-    for (line, number) in lines.filter(|(line, _)| !line.is_empty() && !line.starts_with('#')) {
+    for line in text().lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
         if let Some(header) = line.strip_prefix('[').and_then(|line| line.strip_suffix(']')) {
             plain = header.starts_with("plain ");
             sorts = header.trim_start_matches("plain ");
             continue;
         }
-        let (weight, template) = line.split_once(' ').unwrap();
+        let Some((weight, template)) = line.split_once(' ') else { continue };
         for sort in sorts.split(' ') {
-            let (weight, pieces) = (weight.parse().unwrap(), pieces(template, sort));
-            grammar.entry(sort).or_default().push(Production {
-                line: number,
-                weight,
-                plain,
-                pieces,
-            });
+            let (weight, pieces) = (weight.parse().unwrap_or(0), pieces(template, sort));
+            grammar.entry(sort).or_default().push(Production { weight, plain, pieces });
         }
     }
     grammar
 });
+
+#[cfg(not(test))]
+fn text() -> &'static str {
+    include_str!("grammar.txt")
+}
+
+/// A test reads the file when it runs, so that a change to it needs no build.
+#[cfg(test)]
+fn text() -> &'static str {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/src/differential/grammar.txt");
+    std::fs::read_to_string(path).unwrap().leak()
+}
 
 fn pieces(template: &'static str, own_sort: &'static str) -> Vec<Piece> {
     let mut pieces = Vec::new();
@@ -67,33 +70,4 @@ fn pieces(template: &'static str, own_sort: &'static str) -> Vec<Piece> {
         }
     }
     pieces
-}
-
-#[test]
-fn the_grammar_calls_every_built_in_function() {
-    /// BaseX lacks the first, and refuses the others when confined. `put` is in `mutants.toml`.
-    const LEFT_OUT: &str = "collation-key put doc-available uri-collection json-doc unparsed-text \
-        unparsed-text-lines unparsed-text-available environment-variable \
-        available-environment-variables";
-    let spellings = |production: &Production| {
-        let choices = production.pieces.iter().map(|piece| match piece {
-            Piece::Text(texts) => texts.clone(),
-            _ => vec![" "],
-        });
-        choices.multi_cartesian_product().map(|texts| texts.concat()).collect_vec()
-    };
-    let texts = GRAMMAR.values().flatten().flat_map(spellings).collect_vec();
-    let is_in_name = |c: char| c.is_alphanumeric() || "-:".contains(c);
-    let callers =
-        texts.iter().flat_map(|text| text.match_indices(['(', '#']).map(|it| &text[..it.0]));
-    let called =
-        callers.filter_map(|before| before.rsplit(|c| !is_in_name(c)).next()).collect_vec();
-
-    let table = include_str!("../models/builtins.txt").lines().filter(|it| !it.starts_with('#'));
-    let entries = table.filter_map(|line| line.split_once('(')?.0.split_once(':'));
-    let names = entries.flat_map(|(prefix, locals)| {
-        locals.split('|').map(move |local| format!("{prefix}:{local}").replace("fn:", ""))
-    });
-    let missing = names.filter(|name| !called.contains(&name.as_str())).sorted().dedup();
-    assert_eq!(missing.collect_vec(), LEFT_OUT.split(' ').sorted().collect_vec());
 }

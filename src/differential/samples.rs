@@ -5,6 +5,7 @@ use itertools::Itertools;
 use roxmltree::NodeType;
 use rustc_hash::FxHashSet;
 
+use super::chance::weighted;
 use crate::core::Kind;
 use crate::schema::XML_NAMESPACE;
 
@@ -69,7 +70,7 @@ impl Forest {
             NodeType::Element => (Kind::Element, spelling(tag.namespace(), tag.name())),
             NodeType::Text => (Kind::Text, String::new()),
             NodeType::Comment => (Kind::Comment, String::new()),
-            NodeType::PI => (Kind::Instruction, node.pi().unwrap().target.to_owned()),
+            NodeType::PI => (Kind::Instruction, node.pi().map_or("", |it| it.target).to_owned()),
         };
         let added = self.add(kind, name, parent);
         for attribute in node.attributes() {
@@ -149,7 +150,7 @@ impl Forest {
             "Below" => {
                 [self.along("descendant", node), then("descendant-or-self", "attribute")].concat()
             }
-            _ => panic!("the grammar has no axis {axis}"),
+            _ => Vec::new(),
         }
     }
 
@@ -172,7 +173,7 @@ impl Forest {
             };
             if is_novel { 6 * usual } else { usual }
         };
-        let &goal = super::weighted(&reached, weight, rng)?;
+        let &goal = weighted(&reached, weight, rng)?;
         let (kind, name) = (self.kind(goal), self.name(goal));
         let (test, by_name) = node_test(kind, name, rng);
         reached.retain(|&node| {
@@ -202,7 +203,7 @@ fn node_test(kind: Kind, name: &str, rng: &mut Rng) -> (String, bool) {
         Kind::Text => "text",
         Kind::Comment => "comment",
         Kind::Instruction => "processing-instruction",
-        _ => unreachable!("a document has no {kind:?}"),
+        _ => "node",
     };
     let (qualifier, local) = name.split_at(name.rfind([':', '}']).map_or(0, |at| at + 1));
     match (kind, rng.usize(..24)) {

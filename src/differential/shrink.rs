@@ -1,15 +1,24 @@
-//! Shrinks a wrong `independent` to a case for `tests/data/regressions.toml`.
+//! Shrinks a wrong `independent`: first its two expressions, and then its document.
+
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::judge::verdict;
-use super::round::{Setting, Subject};
-use super::term::Term;
+use super::findings::Refutation;
+use super::setting::Setting;
+use super::subject::Subject;
+use super::verdicts::is_independent;
 use crate::analysis::Analyzer;
 use crate::basex::{BaseX, Batch, Question};
-use crate::explain::Verdict;
+use crate::inference::Policy;
+use crate::source::Result;
 use crate::witness::Witness;
 use crate::witness::trial::Trial;
+
+/// With slow rules, a longer expression is better than a long wait.
+const PATIENCE: Duration = Duration::from_secs(10);
+/// How many simpler expressions BaseX is given at once.
+const MOST_CANDIDATES: usize = 300;
 
 /// Two expressions that `analyzer` calls independent, and that BaseX has shown not to be.
 pub(super) struct Failure<'a> {
@@ -20,64 +29,75 @@ pub(super) struct Failure<'a> {
 }
 
 impl Failure<'_> {
-    pub fn case(mut self, name: &str, basex: &mut BaseX) -> String {
-        while self.shrink(0, basex) | self.shrink(1, basex) {}
-        let [first, second] = &self.subjects;
-        let trial = Trial { question: self.question, first: &first.script, second: &second.script };
-        let showing = trial.showing(basex, &self.setting.documents).unwrap();
-        let found = showing.into_iter().map(|at| self.setting.documents[at].clone()).collect_vec();
-        let witness = trial.witness(basex, &self.setting.generator, &found).unwrap();
-        let (why, document) = match &witness {
-            Some(Witness { before, after, document, .. }) => {
-                (format!("BaseX gives {before}, and then {after}."), Some(document))
-            }
-            None => {
-                let why = "BaseX shows this only when it runs the expressions as functions.";
-                (why.to_owned(), found.first().map(|document| &document.xml))
-            }
-        };
+    pub fn refutation(
+        mut self,
+        seed: u64,
+        policy: Policy,
+        basex: &mut BaseX,
+    ) -> Result<Refutation> {
+        let deadline = Instant::now() + PATIENCE;
+        while self.shrink(0, deadline, basex)? | self.shrink(1, deadline, basex)? {}
+        let witness = self.witness(basex)?;
+        let Self { setting, question, subjects, .. } = self;
+        let built_in = setting.analyzer.clone().with_policy(policy);
+        let is_built_in = is_independent(&built_in, question, subjects.each_ref());
+        let libraries = subjects.iter().flat_map(|it| it.library.clone()).unique().collect();
+        let [first, second] = subjects.map(|subject| subject.text);
+        Ok(Refutation {
+            seed,
+            policy,
+            schema: setting.schema_text.clone(),
+            root: setting.root.map(str::to_owned),
+            atomic_externals: setting.atomic_externals,
+            commute: question == Question::Commutes,
+            first,
+            second,
+            libraries,
+            witness,
+            is_built_in,
+        })
+    }
 
-        let keys = match self.question {
-            Question::Changes => ["query", "update"],
-            Question::Commutes => ["first", "second"],
-        };
-        let fields = [
-            ("name", Some(name)),
-            ("schema_text", Some(self.setting.schema_text.as_deref().unwrap_or_default())),
-            ("root", self.setting.root),
-            (keys[0], Some(&first.text)),
-            (keys[1], Some(&second.text)),
-            ("verdict", Some("may-conflict")),
-            ("why", Some(&why)),
-            ("witness", document.map(String::as_str)),
-        ];
-        let line = |(key, text): (_, Option<&str>)| {
-            Some(format!("{key} = {}\n", toml::Value::from(text?)))
-        };
-        format!("[[case]]\n{}", fields.into_iter().filter_map(line).format(""))
+    fn witness(&self, basex: &mut BaseX) -> Result<Witness> {
+        let ([first, second], documents) = (&self.subjects, &self.setting.documents);
+        let trial = Trial { question: self.question, first: &first.script, second: &second.script };
+        let showing = trial.showing(basex, documents)?;
+        let found = showing.into_iter().map(|at| documents[at].clone()).collect_vec();
+        let witness = trial.witness(basex, &self.setting.generator, &found)?;
+        Ok(witness.unwrap_or_else(|| {
+            let unseen = "(BaseX differs only where it runs the expressions as functions)";
+            Witness {
+                document: found.into_iter().next().map(|it| it.xml).unwrap_or_default(),
+                before: unseen.to_owned(),
+                after: unseen.to_owned(),
+                variables: Vec::new(),
+            }
+        }))
     }
 
     /// Puts the shortest simpler expression that still fails in the place of one, if there is any.
-    fn shrink(&mut self, side: usize, basex: &mut BaseX) -> bool {
+    fn shrink(&mut self, side: usize, deadline: Instant, basex: &mut BaseX) -> Result<bool> {
+        if Instant::now() > deadline {
+            return Ok(false);
+        }
         let (current, other) = (&self.subjects[side], &self.subjects[1 - side]);
-        let simpler =
-            current.term.simpler().into_iter().unique_by(Term::to_string).map(Subject::new);
-        let simpler = simpler.filter(|it| it.parsed.is_ok() && it.text.len() < current.text.len());
-        let mut simpler = simpler.sorted_by_key(|it| it.text.len()).collect_vec();
+        let simpler = current.simpler().into_iter().filter(|it| it.parsed.is_ok());
+        let mut simpler = simpler.sorted_by_key(Subject::len).take(MOST_CANDIDATES).collect_vec();
 
         let mut sides = [simpler.iter().map(|it| &it.script).collect_vec(), vec![&other.script]];
         sides.rotate_left(side);
         let [rows, updates] = sides;
-        let batch = Batch::product(self.question, &self.setting.texts, rows, updates);
-        let answer = basex.run(&batch).unwrap();
+        let answer =
+            basex.run(&Batch::product(self.question, &self.setting.texts, rows, updates))?;
         let differing = answer.rows.iter().enumerate().flat_map(|(row, report)| {
             report.differences.iter().map(move |found| [row, found.update][side])
         });
-        let best = differing.sorted().dedup().find(|&place| {
+        let mut candidates = differing.sorted().dedup().take_while(|_| Instant::now() < deadline);
+        let best = candidates.find(|&place| {
             let mut pair = [&simpler[place], other];
             pair.rotate_left(side);
-            verdict(&self.analyzer, self.question, pair) == Ok(Verdict::Independent)
+            is_independent(&self.analyzer, self.question, pair)
         });
-        best.map(|place| self.subjects[side] = simpler.swap_remove(place)).is_some()
+        Ok(best.map(|place| self.subjects[side] = simpler.swap_remove(place)).is_some())
     }
 }

@@ -8,20 +8,24 @@ pub(super) fn shortcut(_name: &str, premise: bool) -> bool {
 
 #[cfg(test)]
 pub(super) fn shortcut(name: &str, premise: bool) -> bool {
-    premise || MUTANT.with_borrow(|mutant| mutant == name)
+    premise
+        || MUTANT.with_borrow_mut(|(mutant, is_taken)| {
+            *is_taken |= mutant == name;
+            mutant == name
+        })
 }
 
 #[cfg(test)]
 thread_local! {
-    static MUTANT: std::cell::RefCell<String> = const { std::cell::RefCell::new(String::new()) };
+    /// The shortcut that needs no premise, and whether it has been taken without one.
+    static MUTANT: std::cell::RefCell<(String, bool)> = Default::default();
 }
 
-/// Runs `work` with a lowering that takes the shortcut `name` without asking for its premise.
+/// Runs `work` with a lowering that takes the shortcut `name` without asking for its premise, and
+/// says whether that made a difference anywhere.
 #[cfg(test)]
-#[expect(dead_code)]
-pub(crate) fn without_premise<T>(name: &str, work: impl FnOnce() -> T) -> T {
-    MUTANT.set(name.to_owned());
+pub(crate) fn without_premise<T>(name: &str, work: impl FnOnce() -> T) -> (T, bool) {
+    MUTANT.set((name.to_owned(), false));
     let result = work();
-    MUTANT.take();
-    result
+    (result, MUTANT.take().1)
 }

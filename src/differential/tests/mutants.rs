@@ -29,6 +29,8 @@ pub(super) struct Catalogue {
 #[serde(deny_unknown_fields)]
 pub(super) struct Case {
     pub schema: Option<String>,
+    #[serde(default)]
+    pub atomic_externals: bool,
     /// With none, the case is about two updates.
     pub query: Option<String>,
     pub updates: Vec<String>,
@@ -45,6 +47,8 @@ pub(super) enum Fault {
     Rules { rules: Rules, file: String },
     /// The analysis is given another text than BaseX, as if the lowering had misread it.
     Misreading { from: String, to: String },
+    /// The lowering takes this shortcut without asking for its premise.
+    Shortcut(String),
 }
 
 /// The rules under one `// (NAME)`.
@@ -57,7 +61,9 @@ struct Block<'a> {
 
 impl Catalogue {
     pub fn read() -> Self {
-        toml::from_str(&super::data("mutants.toml")).unwrap()
+        // It is read at run time, so that a change to it needs no build.
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/src/differential/tests/mutants.toml");
+        toml::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
     }
 
     /// Panics if the catalogue names a file, a rule or a mutant that is not there.
@@ -86,11 +92,24 @@ impl Catalogue {
             name: name.clone(),
             fault: Fault::Misreading { from: from.clone(), to: to.clone() },
         }));
+        let shortcut =
+            |name: String| Mutant { name: format!("[{name}]"), fault: Fault::Shortcut(name) };
+        mutants.extend(shortcuts().into_iter().map(shortcut));
         for name in self.redundant.keys() {
             assert!(mutants.iter().any(|mutant| mutant.name == *name), "the mutant {name} is gone");
         }
         mutants
     }
+}
+
+/// The name in each call of `shortcut` in the lowering.
+pub(super) fn shortcuts() -> Vec<String> {
+    let files = walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/src/lower"));
+    let texts = files.into_iter().flatten().flat_map(|file| std::fs::read_to_string(file.path()));
+    let code =
+        texts.flat_map(|text| text.split_whitespace().map(str::to_owned).collect_vec()).join("");
+    let names = code.split("shortcut(\"").skip(1).filter_map(|rest| rest.split('"').next());
+    names.map(str::to_owned).sorted().dedup().collect()
 }
 
 impl Block<'_> {

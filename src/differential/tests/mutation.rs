@@ -1,18 +1,20 @@
 //! Shows that the differential test can fail: each mutant must call some conflict independent.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::process::Command;
 
 use itertools::Itertools;
 
-use super::judge::verdict;
 use super::mutants::{Case, Catalogue, Fault};
-use super::round::{Round, Size, Subject};
-use super::setting;
-use super::term::Term;
+use super::settings::setting;
 use crate::analysis::Analyzer;
 use crate::basex::{BaseX, Question};
+use crate::differential::round::{Round, Size};
+use crate::differential::subject::{Subject, modules};
+use crate::differential::term::Term;
+use crate::differential::verdicts::outcome;
 use crate::explain::Verdict;
+use crate::lower::shortcuts::without_premise;
 use crate::schema::Schema;
 use crate::test_tools as tools;
 use crate::witness::trial::Trial;
@@ -34,7 +36,10 @@ fn every_mutant_is_caught() {
     let Some(mut basex) = tools::basex() else { return };
     let catalogue = Catalogue::read();
     let wanted = std::env::var("XINDEP_MUTANTS").unwrap_or_default();
-    let mutants = catalogue.mutants().into_iter().filter(|mutant| mutant.name.contains(&wanted));
+    let mutants = catalogue
+        .mutants()
+        .into_iter()
+        .filter(|mutant| wanted.split(',').any(|part| mutant.name.contains(part)));
     let fixed = catalogue.cases.iter().map(|case| case.confirmed(&mut basex)).collect_vec();
     let fixed = fixed.iter().map(|&(ref analyzer, question, ref subjects)| Conflict {
         analyzer,
@@ -47,7 +52,7 @@ fn every_mutant_is_caught() {
     }
 
     let seeds = (setting("XINDEP_SEED", 1)..).take(setting("XINDEP_ROUNDS", 12) as usize);
-    let rounds = seeds.map(|seed| Round::play(seed, ROUND, &mut basex)).collect_vec();
+    let rounds = seeds.map(|seed| Round::play(seed, ROUND, &mut basex).unwrap()).collect_vec();
     let random = narrowest_first(&rounds);
     println!("{} random conflicts, and {} fixed ones", random.len(), fixed.len());
 
@@ -92,33 +97,52 @@ fn narrowest_first(rounds: &[Round]) -> Vec<Conflict<'_>> {
 impl Conflict<'_> {
     /// Whether the built-in rules find it. One that they miss says nothing about a mutant.
     fn is_found(&self) -> bool {
-        verdict(self.analyzer, self.question, self.subjects) == Ok(Verdict::MayConflict)
+        verdict(self.analyzer, self.question, self.subjects) == Some(Verdict::MayConflict)
     }
 }
 
 impl Fault {
     /// The first conflict that is called independent.
     fn caught_by<'a>(&self, conflicts: &'a [Conflict<'a>]) -> Option<&'a Conflict<'a>> {
-        let verdicts = conflicts.iter().filter_map(|it| Some((it, self.verdict(it)?)));
+        let mut unaffected = HashSet::new();
+        let verdicts =
+            conflicts.iter().filter_map(|it| Some((it, self.verdict(it, &mut unaffected)?)));
         let wrong = verdicts.take(TRIES).filter(|it| it.1 == Verdict::Independent);
         wrong.map(|(conflict, _)| conflict).find(|conflict| conflict.is_found())
     }
 
-    /// `None` where it is plain that the fault makes no difference.
-    fn verdict(&self, conflict: &Conflict<'_>) -> Option<Verdict> {
+    /// `None` where it is plain that the fault makes no difference, as for two texts that are known
+    /// to be `unaffected`.
+    fn verdict<'a>(
+        &self,
+        conflict: &Conflict<'a>,
+        unaffected: &mut HashSet<&'a str>,
+    ) -> Option<Verdict> {
         let Conflict { analyzer, question, subjects } = *conflict;
         match self {
             Self::Rules { file, .. } if file == "commute.rs" && question == Question::Changes => {
                 None
             }
             Self::Rules { rules, .. } => {
-                verdict(&analyzer.clone().with_rules(rules.clone()), question, subjects).ok()
+                verdict(&analyzer.clone().with_rules(rules.clone()), question, subjects)
             }
             Self::Misreading { from, to } => {
                 let misread = subjects.map(|subject| subject.term.rewritten(from, to));
-                let differs = misread.iter().zip(subjects).any(|(a, b)| a.to_string() != b.text);
-                let misread = differs.then(|| misread.map(Subject::new))?;
-                verdict(analyzer, question, misread.each_ref()).ok()
+                let differs = misread
+                    .iter()
+                    .zip(subjects)
+                    .any(|(a, b)| modules(a, false) != modules(&b.term, false));
+                let misread = differs.then(|| misread.map(|term| Subject::new(term, false)))?;
+                verdict(analyzer, question, misread.each_ref())
+            }
+            Self::Shortcut(_) if subjects.iter().all(|it| unaffected.contains(&*it.text)) => None,
+            Self::Shortcut(name) => {
+                let (verdict, is_taken) =
+                    without_premise(name, || verdict(analyzer, question, subjects));
+                if !is_taken {
+                    unaffected.extend(subjects.map(|subject| &*subject.text));
+                }
+                verdict.filter(|_| is_taken)
             }
         }
     }
@@ -129,7 +153,8 @@ impl Case {
     fn confirmed(&self, basex: &mut BaseX) -> (Analyzer, Question, [Subject; 2]) {
         let query = self.query.iter().map(|text| Term::marked("query", text));
         let terms = query.chain(self.updates.iter().map(|text| Term::marked("update", text)));
-        let [first, second] = terms.map(Subject::new).collect_array().expect("two expressions");
+        let [first, second] =
+            terms.map(|term| Subject::new(term, false)).collect_array().expect("two expressions");
         let question = if self.query.is_some() { Question::Changes } else { Question::Commutes };
         let trial = Trial { question, first: &first.script, second: &second.script };
         let differs = match second.text.starts_with("put(") {
@@ -138,12 +163,15 @@ impl Case {
         };
         assert!(differs, "BaseX shows no conflict between {} and {}", first.text, second.text);
         let schema = |text: &String| Schema::options().root("r").parse(text).unwrap();
-        (
-            Analyzer::new(self.schema.as_ref().map_or_else(Schema::any, schema)),
-            question,
-            [first, second],
-        )
+        let analyzer = Analyzer::new(self.schema.as_ref().map_or_else(Schema::any, schema));
+        let analyzer =
+            if self.atomic_externals { analyzer.with_atomic_externals() } else { analyzer };
+        (analyzer, question, [first, second])
     }
+}
+
+fn verdict(analyzer: &Analyzer, question: Question, subjects: [&Subject; 2]) -> Option<Verdict> {
+    outcome(analyzer, question, subjects).ok().map(|outcome| outcome.verdict)
 }
 
 /// The driver lets no expression write a file, so this runs a BaseX of its own beside `file.xml`.

@@ -3,16 +3,17 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
+use super::chance::weighted;
 use super::grammar::{GRAMMAR, Piece, Production};
 use super::samples::{Forest, Sample};
 use super::term::{Part, Term};
-use super::weighted;
 use crate::core::Kind;
 
 /// How often a hole is tried before the production around it is given up.
 const TRIES: usize = 6;
 /// How many productions one attempt at a whole expression may try.
 const FUEL: usize = 300;
+const ATTEMPTS: usize = 100;
 const FOCUS: &str = ".";
 
 /// The focus and the variables, the innermost last, each with nodes that it may hold.
@@ -20,20 +21,25 @@ type Scope = Vec<(String, Vec<Sample>)>;
 type Sampled = (Term, Vec<Sample>);
 
 /// An expression of `sort` that has about `size` constructs besides its paths.
-pub(super) fn generate(sort: &'static str, size: usize, forest: &Forest, rng: &mut Rng) -> Term {
+pub(super) fn generate(
+    sort: &'static str,
+    size: usize,
+    forest: &Forest,
+    atomic_externals: bool,
+    rng: &mut Rng,
+) -> Option<Term> {
     let scope = vec![(FOCUS.to_owned(), forest.documents.clone())];
-    let mut writer = Writer { forest: forest.clone(), rng, fuel: 0, uses: 0 };
-    loop {
+    let mut writer = Writer { forest: forest.clone(), atomic_externals, rng, fuel: 0, uses: 0 };
+    (0..ATTEMPTS).find_map(|_| {
         (writer.fuel, writer.uses) = (FUEL, 0);
-        if let Some((term, _)) = writer.hole(sort, &[], size, &scope) {
-            return term;
-        }
-    }
+        Some(writer.hole(sort, &[], size, &scope)?.0)
+    })
 }
 
 struct Writer<'a> {
     /// Constructors add to it.
     forest: Forest,
+    atomic_externals: bool,
     rng: &'a mut Rng,
     fuel: usize,
     /// How many productions have had names of their own.
@@ -88,8 +94,7 @@ impl Writer<'_> {
         // Variables are numbered by their depth, so that inner ones hide none.
         let variable = |letter: &str| format!("${letter}{}", outer.len());
 
-        let (mut term, mut scope) =
-            (Term { sort, line: production.line, ..Term::default() }, outer.clone());
+        let (mut term, mut scope) = (Term { sort, ..Term::default() }, outer.clone());
         let (mut result, mut marked, mut name, mut in_prolog) = (Vec::new(), None, None, false);
         for (place, piece) in pieces.iter().enumerate() {
             let part = match piece {
@@ -159,6 +164,7 @@ impl Writer<'_> {
                 .filter(|it| it.1 != self.forest.documents || self.rng.usize(..12) == 0),
             "Root" if scope.len() > 1 && self.rng.usize(..3) > 0 => None,
             "Item" => self.binding(scope, &[FOCUS, "$x", "$y"]),
+            "untyped" => (!self.atomic_externals).then(Default::default),
             "atom" => self.binding(scope, &["$n"]),
             "Root" => {
                 let roots = focus()?.iter().map(|&node| self.forest.root(node)).unique();
@@ -199,7 +205,8 @@ impl Writer<'_> {
             (_, 0) => Vec::new(),
             (Some(node), 1..3) if forest.root(node) != node => forest.along("child", node),
             (Some(node), 3..5) if forest.root(node) != node => {
-                forest.along("child", forest.along("parent", node)[0])
+                let parent = forest.along("parent", node).into_iter();
+                parent.flat_map(|parent| forest.along("child", parent)).collect()
             }
             _ => forest
                 .along("descendant", forest.documents[self.rng.usize(..forest.documents.len())]),
