@@ -117,7 +117,11 @@ impl<'a> Lowering<'a, '_> {
         catches: &'a [ast::CatchClause],
         scope: &Scope<'a>,
     ) -> Expr {
+        let outside = self.conditions.len();
         let (tried, errors) = self.catching(|this| this.tail(body, scope));
+        // An engine may test a condition before the loops around it, and then skip their errors.
+        let tested = self.conditions.split_off(outside);
+        let errors = self.sequence([errors].into_iter().chain(tested));
         // What no clause catches goes on to an outer `try`.
         self.may_fail(errors);
         let code = self.counter(errors);

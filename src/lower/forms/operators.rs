@@ -70,6 +70,9 @@ impl<'a> Lowering<'a, '_> {
     /// (SET) finds a node on both sides by its type. Unknown code can hand back a constructed
     /// node, which the rules then know under another type.
     fn set_operation(&mut self, operator: SetOperator, left: Expr, right: Expr) -> Expr {
+        // An engine may skip one side, with its errors, where the other is empty.
+        self.may_fail(left);
+        self.may_fail(right);
         let may_hide = |one: Shape, other: Shape| one.may_be_unknown() && other.may_leave_document;
         let (one, other) = (self.shape(left), self.shape(right));
         if shortcut("SAME-TYPE", !may_hide(one, other) && !may_hide(other, one)) {

@@ -234,8 +234,7 @@ impl<'a> Lowering<'a, '_> {
     pub(in crate::lower) fn context_item(&mut self, scope: &Scope<'a>) -> Expr {
         if self.nest.catches_errors() && !shortcut("HAS-FOCUS", scope.focus.is_some()) {
             // The body of a function has no focus, and to ask for it is an error.
-            let failure = self.atom(false);
-            self.may_fail(failure);
+            self.may_fail_here();
         }
         let focus = self.focus(scope);
         self.narrow(focus.item)

@@ -180,13 +180,26 @@ impl Lowering<'_, '_> {
 
     /// An expression that returns something wherever the effective Boolean value of `value` is true.
     pub(in crate::lower) fn condition(&mut self, value: Expr) -> Expr {
-        self.truths.get(&value).copied().unwrap_or_else(|| {
-            let has_only_nodes = self.shape(value).kinds.union(Kinds::NODE) == Kinds::NODE;
-            if !shortcut("NODES-TESTED", has_only_nodes) {
-                self.may_fail(value);
-            }
-            value
-        })
+        let condition = self.truths.get(&value).copied().unwrap_or(value);
+        if self.nest.catches_errors() && !shortcut("NOTHING-SKIPPED", self.is_empty(condition)) {
+            // The test may fail. It may also let an engine skip what would have failed.
+            self.may_fail(condition);
+            self.conditions.push(condition);
+        }
+        condition
+    }
+
+    /// Notes that an engine may put off computing a variable's `value`, and its errors, until here.
+    pub(in crate::lower) fn may_fail_late(&mut self, value: Expr) {
+        if self.nest.catches_errors() && !shortcut("BOUND-BY-LOOP", self.is_loop_variable(value)) {
+            self.may_fail_here();
+        }
+    }
+
+    /// Notes an error that depends only on whether this place is reached.
+    pub(in crate::lower) fn may_fail_here(&mut self) {
+        let failure = self.atom(false);
+        self.may_fail(failure);
     }
 
     /// The items of `context` that are of these kinds and have this name.
