@@ -33,6 +33,8 @@ pub(crate) struct Shape {
     pub variables: u64,
     /// An estimate of how many states it returns.
     pub ways: usize,
+    /// An estimate of how many states lie above those.
+    pub above: usize,
     pub unfolds: bool,
     /// Whether each of its states has just one chain.
     pub has_one_chain: bool,
@@ -48,6 +50,7 @@ impl Shape {
         cyclic: false,
         variables: 0,
         ways: 0,
+        above: 0,
         unfolds: false,
         has_one_chain: false,
         hangs: None,
@@ -79,6 +82,7 @@ impl Shape {
             cyclic: self.cyclic || other.cyclic,
             variables: self.variables | other.variables,
             ways: self.ways.saturating_add(other.ways),
+            above: self.above.max(other.above),
             has_one_chain: self.has_one_chain && other.has_one_chain,
             ..Self::NOTHING
         }
@@ -103,9 +107,10 @@ impl Shape {
             }
             Axis::Itself => (Some(0), self.ways, false),
             Axis::Parent => (Some(-1), self.ways.max(spread.children), false),
-            Axis::Ancestor | Axis::AncestorOrSelf | Axis::DescendantOrSelf => {
-                (None, self.ways.saturating_add(spread.types), false)
+            Axis::Ancestor | Axis::AncestorOrSelf => {
+                (None, self.ways.saturating_add(self.above.max(spread.types)), false)
             }
+            Axis::DescendantOrSelf => (None, self.ways.saturating_add(spread.types), false),
             Axis::Descendant => (None, spread.types, false),
             Axis::Child | Axis::Attribute | Axis::FollowingSibling | Axis::PrecedingSibling => {
                 let descends = i32::from(matches!(axis, Axis::Child | Axis::Attribute));
@@ -122,6 +127,7 @@ impl Shape {
         let climbs =
             matches!(axis, Axis::Itself | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf);
         let has_one_chain = self.has_one_chain && (unfolds || climbs);
-        Self { kinds, ways, unfolds, has_one_chain, hangs, ..self }
+        let above = if climbs { self.above } else { self.above.saturating_add(self.ways) };
+        Self { kinds, ways, above, unfolds, has_one_chain, hangs, ..self }
     }
 }

@@ -11,6 +11,10 @@ use crate::lower::Lowering;
 const MOST_MOVES: usize = 8;
 /// The most ancestor tests by which one variable's bindings are told apart; each doubles them.
 const MOST_ANCESTOR_TESTS: usize = 2;
+/// The most splits along one path. Each copies all that lies above its nodes, earlier copies too.
+const MOST_SPLITS: usize = 6;
+/// How many expressions back along a path those are looked for.
+const MOST_LOOKED_BACK: usize = 256;
 
 /// What paths from each loop variable look at above it.
 #[derive(Default)]
@@ -59,9 +63,38 @@ impl Lowering<'_, '_> {
         for (variable, lookup) in std::mem::take(&mut self.lookups.0) {
             let parents = Split::Parents(lookup.levels.clamp(0, 2) as u32);
             for split in lookup.ancestors.into_iter().map(Split::Ancestor).chain([parents]) {
-                self.split_variable(variable, split, MOST_MOVES);
+                if !matches!(split, Split::Parents(0)) && self.splits_before(variable) < MOST_SPLITS
+                {
+                    self.split_variable(variable, split, MOST_MOVES);
+                }
             }
         }
+    }
+
+    /// The most splits that an item of `expr` has come through. A path that is too long to follow
+    /// counts as having all that it may.
+    fn splits_before(&self, expr: Expr) -> usize {
+        let (mut most, mut pending) = (0, vec![(expr, 0)]);
+        for _ in 0..MOST_LOOKED_BACK {
+            let Some((expr, splits)) = pending.pop() else { return most };
+            most = most.max(splits);
+            match *self.op(expr) {
+                Op::SplitByParent { source, .. } | Op::SplitByAncestor { source, .. } => {
+                    pending.push((source, splits + 1));
+                }
+                Op::Sequence(left, right) => pending.extend([(left, splits), (right, splits)]),
+                Op::Step { context: source, .. }
+                | Op::Variable { source }
+                | Op::Narrowed { variable: source, .. }
+                | Op::For { body: source, .. }
+                | Op::Guarded { body: source, .. }
+                | Op::Set { left: source, .. }
+                | Op::Alias(source)
+                | Op::Topmost(source) => pending.push((source, splits)),
+                _ => {}
+            }
+        }
+        MOST_SPLITS
     }
 
     fn split_variable(&mut self, variable: Expr, split: Split, moves: usize) {
