@@ -30,6 +30,7 @@
 //! | learn whether two updates commute | [`Analyzer::commute`] |
 //! | find a document that shows a conflict | [`Confirmer`] |
 //! | read what the rules derive | [`Analyzer::derive`] |
+//! | test other rules for soundness | [`Stress`] |
 //! | run other rules | [`Rules`], or [`rules`] to compile them |
 
 mod analysis;
@@ -39,7 +40,6 @@ pub mod cli;
 mod core;
 mod datalog;
 mod dialect;
-#[cfg(test)]
 mod differential;
 mod domain;
 mod explain;
@@ -63,6 +63,7 @@ pub use self::analysis::{Analyzer, Derivation, Staleness, Views};
 pub use self::basex::Variable;
 pub use self::core::Role;
 pub use self::dialect::Dialect;
+pub use self::differential::{PairCounts, Refutation, Stress, StressReport};
 pub use self::domain::Effect;
 pub use self::explain::{Chain, ChainGroup, Chains, Conflict, Matrix, Outcome, Reason, Verdict};
 pub use self::inference::{Engine, Policy};

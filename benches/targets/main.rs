@@ -2,6 +2,7 @@
 //!
 //! `docs/performance.md` has the method.
 
+mod cliff;
 mod generate;
 mod job;
 mod outline;
@@ -66,6 +67,8 @@ enum Section {
     Jats,
     /// The hardest cell of the R-benchmark
     D20,
+    /// A path that tests its ancestors again and again
+    Cliff,
     /// Ten times the pairs
     Scale,
     /// 200 × 200 expressions on DocBook

@@ -8,14 +8,15 @@ use crate::generate::{Generator, Shape};
 use crate::job::{Expected, Job, Workload};
 use crate::stopwatch::{Measured, in_turns, once};
 use crate::table::Row;
-use crate::{Options, Problem, Result, Section, existing, real_schemas, recursion, serve};
+use crate::{Options, Problem, Result, Section, cliff, existing, real_schemas, recursion, serve};
 
 type Rows = fn(&Options) -> Vec<Row>;
 
-pub const TARGETS: [(Section, Rows); 7] = [
+pub const TARGETS: [(Section, Rows); 8] = [
     (Section::Xmark, xmark),
     (Section::Jats, jats),
     (Section::D20, d20),
+    (Section::Cliff, cliff::rows),
     (Section::Scale, scale),
     (Section::Docbook, docbook),
     (Section::Rules, rules),

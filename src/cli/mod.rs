@@ -10,6 +10,7 @@ mod pair;
 mod relations;
 mod rules;
 mod serve;
+mod stress;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -47,6 +48,7 @@ enum Command {
     Ask(inspect::Ask),
     Why(inspect::Why),
     Rules(rules::Rules),
+    Stress(stress::Stress),
     /// Print a script that completes xindep's commands and options in a shell
     #[command(
         after_help = "Example:\n  xindep completions bash > ~/.local/share/bash-completion/completions/xindep"
@@ -89,6 +91,7 @@ impl Command {
             Self::Ask(ask) => ask.run(),
             Self::Why(why) => why.run(),
             Self::Rules(rules) => rules.run(),
+            Self::Stress(stress) => stress.run(),
             Self::Completions { shell } => completions(shell),
         }
     }

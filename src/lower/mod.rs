@@ -84,6 +84,8 @@ struct Lowering<'a, 't> {
     places: FxHashMap<Expr, (Arc<Source>, Span)>,
     /// For each Boolean value, a condition that holds wherever it is true.
     truths: FxHashMap<Expr, Expr>,
+    /// The conditions so far, in a text that catches errors.
+    conditions: Vec<Expr>,
     nest: frames::Nest,
     lookups: splits::Lookups,
     declared: static_calls::Declared<'a>,
@@ -103,6 +105,7 @@ pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lower
         in_model: false,
         places: FxHashMap::default(),
         truths: FxHashMap::default(),
+        conditions: Vec::new(),
         nest: frames::Nest::new(expression.catches_errors()),
         lookups: splits::Lookups::default(),
         declared: static_calls::Declared::new(expression, target.core.len()),

@@ -7,6 +7,7 @@ mod inspect;
 mod matrix;
 mod rules;
 mod serve;
+mod stress;
 mod support;
 
 #[cfg(unix)]

@@ -148,6 +148,7 @@ impl<'a> Lowering<'a, '_> {
             let warning = Diagnostic::new(format!("an engine may put any node into ${name}"));
             self.warn(warning.with_help("$err:code depends only on what can raise the error"));
         }
+        self.may_fail_late(value);
         self.narrow(value)
     }
 
