@@ -59,14 +59,16 @@ mod witness;
 mod workbench;
 mod workload;
 
-pub use self::analysis::{Analyzer, Derivation, Staleness, Views};
+pub use self::analysis::{Analyzer, Derivation, Staleness, Survey, Views};
 pub use self::basex::Variable;
 pub use self::core::Role;
 pub use self::dialect::Dialect;
 pub use self::differential::{PairCounts, Refutation, Stress, StressReport};
 pub use self::domain::Effect;
 pub use self::explain::{Chain, ChainGroup, Chains, Conflict, Matrix, Outcome, Reason, Verdict};
+pub use self::explain::{Footprint, OpenAddress, Unknown, Write};
 pub use self::inference::{Engine, Policy};
+pub use self::models::Functions;
 pub use self::schema::{Schema, SchemaOptions};
 pub use self::source::{Diagnostic, Error, Location, Result, Source, Span};
 pub use self::syntax::Expression;

@@ -6,9 +6,11 @@ use itertools::Itertools;
 
 use super::batch::{self, Batch};
 use super::derivation::Derivation;
+use crate::dialect::Dialect;
 use crate::domain::Subject;
 use crate::explain::{Chains, Matrix, Outcome, Reason, Verdict, distinct, listing, notes};
 use crate::inference::{Engine, Part, Policy, Session, Settings};
+use crate::models::Functions;
 use crate::schema::Schema;
 use crate::source::Result;
 use crate::syntax::Expression;
@@ -47,9 +49,53 @@ impl Analyzer {
         self
     }
 
+    /// Gives texts the meaning that an engine gives them. Without this, each pair has the dialect
+    /// that one of its expressions was read in.
+    pub fn with_dialect(mut self, dialect: Dialect) -> Self {
+        self.settings.outside_mut().dialect = dialect;
+        self
+    }
+
+    /// The dialect of [`Self::with_dialect`].
+    pub fn dialect(&self) -> Dialect {
+        self.settings.outside.dialect
+    }
+
+    /// Says that all at or below `address` is a store of its own, which fits `schema`.
+    pub fn with_store(mut self, address: impl Into<String>, schema: Schema) -> Self {
+        self.settings.add_store(address.into(), schema);
+        self
+    }
+
+    /// Adds a table of functions, which counts before all earlier ones.
+    pub fn with_functions(mut self, functions: Functions) -> Self {
+        self.settings.outside_mut().functions.insert(0, functions);
+        self
+    }
+
+    /// Says that the global variable `name`, as it is declared or as `Q{uri}local`, has this value.
+    pub fn with_variable(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.settings.outside.variables.push((name.into(), value.into()));
+        self
+    }
+
+    /// Says that the unknown parts of an address, after its known start, hold no `/` and no `..`.
+    pub fn with_plain_segments(mut self) -> Self {
+        self.settings.outside.plain_segments = true;
+        self
+    }
+
+    /// Says that external variables and the parameters of entry points come from a request, and so
+    /// are no stored nodes and no functions.
+    pub fn with_request_inputs(mut self) -> Self {
+        self.settings.outside.request_inputs = true;
+        self
+    }
+
     /// Says that what `doc` or `collection` gives for `uri` fits the schema. `*` stands for all.
+    /// Under a dialect, `uri` is an address, and all at or below it fits.
     pub fn with_document(mut self, uri: impl Into<String>) -> Self {
-        self.settings.outside.documents.push(uri.into());
+        self.settings.outside_mut().documents.push(uri.into());
         self
     }
 
@@ -122,7 +168,39 @@ impl Analyzer {
         updates: &[Expression],
         progress: batch::Progress<'_>,
     ) -> Matrix {
-        let (mut session, mut universe) = Session::new(&self.settings);
+        let groups = |all: &[Expression]| {
+            (0..all.len())
+                .into_group_map_by(|&index| all[index].dialect())
+                .into_iter()
+                .collect_vec()
+        };
+        let (rows, columns) = (groups(readers), groups(updates));
+        if rows.len() <= 1 && columns.len() <= 1 {
+            return self.decide_in_one_dialect(readers, part, updates, progress);
+        }
+        // A pair's dialect is its own, whatever else is in the batch.
+        let mut outcomes = Vec::new();
+        for ((_, rows), (_, columns)) in rows.iter().cartesian_product(&columns) {
+            let some = |all: &[Expression], at: &[usize]| {
+                at.iter().map(|&at| all[at].clone()).collect_vec()
+            };
+            let (readers, updates) = (some(readers, rows), some(updates, columns));
+            let block = self.decide_in_one_dialect(&readers, part, &updates, progress);
+            outcomes.extend(rows.iter().cartesian_product(columns).zip(block.outcomes));
+        }
+        outcomes.sort_by_key(|&(place, _)| place);
+        Matrix { updates: updates.len(), outcomes: outcomes.into_iter().map(|it| it.1).collect() }
+    }
+
+    fn decide_in_one_dialect(
+        &self,
+        readers: &[Expression],
+        part: Part,
+        updates: &[Expression],
+        progress: batch::Progress<'_>,
+    ) -> Matrix {
+        let settings = self.settings.for_expressions(readers.iter().chain(updates));
+        let (mut session, mut universe) = Session::new(&settings);
         let mut add = |all: &[Expression], part| -> Vec<Result<Subject>> {
             all.iter().map(|expression| session.add(expression, part, &mut universe)).collect()
         };

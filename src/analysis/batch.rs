@@ -17,6 +17,7 @@ use crate::inference::{Policy, Session, Sight, Widening, weight};
 use crate::source::Result;
 
 pub(crate) type Progress<'a> = &'a (dyn Fn(usize) + Sync);
+pub(super) type Inspector<'a> = &'a (dyn Fn(&mut Summary, &Universe) + Sync);
 type Decided = Vec<(Pair, Result<Outcome>)>;
 
 /// The schema and the chains over which a pair is analysed.
@@ -40,13 +41,21 @@ pub(crate) struct Batch<'a> {
     updates: Vec<Summary>,
     sights: FxHashMap<Subject, Sight>,
     multiplicities: FxHashMap<(Subject, Widening), Result<u32>>,
+    /// Is shown the chains of the queries, and may take their warnings out.
+    inspector: Option<Inspector<'a>>,
 }
 
 impl<'a> Batch<'a> {
     pub fn new(session: &'a Session, mut universe: Universe, updates: &[Subject]) -> Result<Self> {
         let updates = Summary::infer(session, updates, &Widening::default(), &mut universe)?;
         let (sights, multiplicities) = Default::default();
-        Ok(Self { session, universe, updates, sights, multiplicities })
+        Ok(Self { session, universe, updates, sights, multiplicities, inspector: None })
+    }
+
+    /// Shows the chains of the updates to `inspector`, and later those of the queries.
+    pub fn inspect(&mut self, inspector: Inspector<'a>) {
+        self.updates.iter_mut().for_each(|summary| inspector(summary, &self.universe));
+        self.inspector = Some(inspector);
     }
 
     fn summary(&self, update: Subject) -> &Summary {
@@ -197,7 +206,10 @@ impl<'a> Batch<'a> {
         };
         let changed: Vec<&Summary> =
             if reuse { known().collect() } else { inferred.iter().collect() };
-        let read = Summary::infer(session, &queries, &world.widening, &mut universe)?;
+        let mut read = Summary::infer(session, &queries, &world.widening, &mut universe)?;
+        if let Some(inspector) = self.inspector {
+            read.iter_mut().for_each(|summary| inspector(summary, &universe));
+        }
         let mut decided = Vec::with_capacity(pairs.len());
         for (read, changed) in read.iter().cartesian_product(changed) {
             let is_here = |&(query, update): &Pair| {

@@ -29,7 +29,7 @@ impl Derivation {
         query: &Expression,
         update: &Expression,
     ) -> Result<Self> {
-        let (mut session, mut universe) = Session::new(settings);
+        let (mut session, mut universe) = Session::new(&settings.for_expressions([query, update]));
         let pair = (
             session.add(query, Part::Query, &mut universe)?,
             session.add(update, Part::Update, &mut universe)?,
@@ -48,7 +48,7 @@ impl Derivation {
         settings: &Settings,
         expression: &Expression,
     ) -> Result<(Self, Option<u32>)> {
-        let (mut session, mut universe) = Session::new(settings);
+        let (mut session, mut universe) = Session::new(&settings.for_expressions([expression]));
         let subject = session.add(expression, Part::Alone, &mut universe)?;
         let unwidened = Widening::default();
         let k = match settings.policy {

@@ -8,8 +8,10 @@ mod compare;
 mod derivation;
 mod parallel;
 mod summary;
+mod survey;
 mod views;
 
 pub use analyzer::Analyzer;
 pub use derivation::Derivation;
+pub use survey::Survey;
 pub use views::{Staleness, Views};

@@ -42,7 +42,7 @@ impl Analyzer {
 
 impl Views {
     fn new(analyzer: &Analyzer, queries: &[Expression]) -> Result<Self> {
-        let (mut session, mut universe) = Session::new(&analyzer.settings);
+        let (mut session, mut universe) = Session::new(&analyzer.settings.for_expressions(queries));
         let subjects: Vec<Subject> = queries
             .iter()
             .map(|query| session.add(query, Part::Query, &mut universe))

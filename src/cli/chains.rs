@@ -44,7 +44,9 @@ enum ChainsFormat {
 
 impl Chains {
     pub fn run(self) -> Result<Status> {
-        let expression = expression("expression", self.file.as_deref(), self.text.as_deref())?;
+        let loader = &mut self.analysis.loader()?;
+        let expression =
+            expression(loader, "expression", self.file.as_deref(), self.text.as_deref())?;
         let session = self.analysis.open()?;
         let chains = session.analyzer.chains(&expression, self.limit)?;
         console::tell(Severity::Warning, &chains.warnings);

@@ -66,7 +66,7 @@ struct Options {
 impl Options {
     /// Decides the pair as `check` does, with its warnings, and then traces it.
     fn trace(&self) -> Result<(Session, Outcome, Trace)> {
-        let [query, update] = self.pair.read()?;
+        let [query, update] = self.pair.read(&self.analysis)?;
         let session = self.analysis.open()?;
         let outcome = session.analyzer.check(&query, &update)?;
         console::tell(Severity::Warning, &outcome.warnings);

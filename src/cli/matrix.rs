@@ -61,7 +61,11 @@ enum MatrixFormat {
 impl Matrix {
     pub fn run(self) -> Result<Status> {
         // The process ends next, which frees these faster than their destructors would.
-        let workload = ManuallyDrop::new(Workload::read(&self.queries, &self.updates)?);
+        let workload = ManuallyDrop::new(Workload::read_with(
+            self.analysis.loader()?,
+            &self.queries,
+            &self.updates,
+        )?);
         let session = self.analysis.open()?;
         let verdicts = ManuallyDrop::new(console::with_progress("analysing", |bar| {
             bar.set_length((workload.queries().len() * workload.updates().len()) as u64);

@@ -4,16 +4,19 @@ use std::ffi::{OsStr, OsString};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, ValueEnum, ValueHint};
 
 use super::console;
 use crate::analysis::Analyzer;
+use crate::dialect::Dialect;
 use crate::inference::Policy;
+use crate::models::Functions;
 use crate::report::Run;
 use crate::report::terminal::Severity;
 use crate::schema::Schema;
 use crate::source::{Diagnostic, Error, Location, Result, Source, Span};
-use crate::syntax::Expression;
+use crate::syntax::{Expression, Loader};
 use crate::workbench::Rules;
 
 /// The schema, and how to analyse over it.
@@ -29,7 +32,14 @@ pub(super) struct AnalysisOptions {
     /// An OASIS XML catalog for the files that the schema refers to (repeatable)
     #[arg(long, value_name = "FILE")]
     catalog: Vec<PathBuf>,
-    /// What doc(URI) and collection(URI) give fits the schema; '*' for every URI (repeatable)
+    /// Whose XQuery the texts are in [default: w3c, or marklogic for version "1.0-ml"]
+    #[arg(long, value_name = "NAME", value_parser = dialect_parser())]
+    dialect: Option<Dialect>,
+    /// A table that says what functions read, write and return (repeatable)
+    #[arg(long, value_name = "FILE")]
+    functions: Vec<PathBuf>,
+    /// What doc(URI) and collection(URI) give fits the schema, and under a dialect all at or below
+    /// that address; '*' for every URI (repeatable)
     #[arg(long, value_name = "URI")]
     document: Vec<String>,
     /// What an external variable without a type may hold
@@ -46,6 +56,11 @@ pub(super) struct AnalysisOptions {
     budget: u64,
     #[command(flatten)]
     rules: RulesOption,
+}
+
+fn dialect_parser() -> impl TypedValueParser<Value = Dialect> {
+    let names = PossibleValuesParser::new(Dialect::ALL.iter().map(|dialect| dialect.name()));
+    names.map(|name| Dialect::named(&name).unwrap_or_default())
 }
 
 #[derive(Debug, Args)]
@@ -105,7 +120,10 @@ impl AnalysisOptions {
             PolicyName::Dag => Policy::Dag,
             PolicyName::Chains => Policy::Chains,
         });
-        analyzer = analyzer.with_budget(self.budget);
+        analyzer = analyzer.with_budget(self.budget).with_dialect(self.dialect.unwrap_or_default());
+        for table in &self.functions {
+            analyzer = analyzer.with_functions(Functions::read(table)?);
+        }
         analyzer = self.document.iter().fold(analyzer, Analyzer::with_document);
         analyzer = rules.iter().cloned().fold(analyzer, Analyzer::with_rules);
         if self.externals == Externals::Atomic {
@@ -124,6 +142,11 @@ impl AnalysisOptions {
         Ok(Session { analyzer: ManuallyDrop::new(analyzer), rules, run })
     }
 
+    /// What reads the texts of any command.
+    pub fn loader(&self) -> Result<Loader> {
+        Ok(Loader::new(self.dialect.unwrap_or_default()))
+    }
+
     fn schema(&self) -> Result<Schema> {
         let options =
             self.catalog.iter().fold(Schema::options(), |options, file| options.catalog(file));
@@ -136,6 +159,8 @@ impl AnalysisOptions {
         let policy = self.policy.to_possible_value();
         let mut settings = vec![("schema", schema.into_owned())];
         settings.extend(self.root.clone().map(|name| ("root", name)));
+        settings.extend(self.dialect.map(|dialect| ("dialect", dialect.to_string())));
+        settings.extend(self.functions.iter().map(|it| ("functions", it.display().to_string())));
         settings.extend(self.document.iter().map(|uri| ("document", uri.clone())));
         settings
             .extend((self.externals == Externals::Atomic).then(|| ("externals", "atomic".into())));
@@ -175,26 +200,28 @@ pub(super) struct PairOptions {
 
 impl PairOptions {
     /// The query and the update.
-    pub fn read(&self) -> Result<[Expression; 2]> {
+    pub fn read(&self, analysis: &AnalysisOptions) -> Result<[Expression; 2]> {
+        let loader = &mut analysis.loader()?;
         Ok([
-            expression("query", self.query.as_deref(), self.query_text.as_deref())?,
-            expression("update", self.update.as_deref(), self.update_text.as_deref())?,
+            expression(loader, "query", self.query.as_deref(), self.query_text.as_deref())?,
+            expression(loader, "update", self.update.as_deref(), self.update_text.as_deref())?,
         ])
     }
 }
 
 /// The expression in `file`, or else `text`, which messages then call `name`.
 pub(super) fn expression(
+    loader: &mut Loader,
     name: &str,
     file: Option<&Path>,
     text: Option<&OsStr>,
 ) -> Result<Expression> {
     if let Some(file) = file {
-        return Expression::read(file);
+        return Expression::read_with(loader, file);
     }
     let bytes = text.unwrap_or_default().as_encoded_bytes();
     match str::from_utf8(bytes) {
-        Ok(text) => Expression::named(name, text),
+        Ok(text) => Expression::load(loader, &Source::new(name, text)),
         Err(cause) => {
             let source = Source::new(name, String::from_utf8_lossy(&bytes[..=cause.valid_up_to()]));
             let end = source.text().len();

@@ -14,7 +14,7 @@ use crate::explain::Verdict;
 use crate::report::terminal::Severity;
 use crate::report::{Finding, Question, json, text};
 use crate::source::Result;
-use crate::syntax::Expression;
+use crate::syntax::{Expression, Loader};
 
 /// Decide whether an update can change the result of a query
 #[derive(Debug, Args)]
@@ -61,14 +61,18 @@ struct Options {
 
 impl Check {
     pub fn run(self) -> Result<Status> {
-        self.options.decide(Question::Independence, &self.pair.read()?)
+        self.options.decide(Question::Independence, &self.pair.read(&self.options.analysis)?)
     }
 }
 
 impl Commute {
     pub fn run(self) -> Result<Status> {
         let TwoUpdates([first, second]) = &self.updates;
-        self.options.decide(Question::Commutation, &[first.read("first")?, second.read("second")?])
+        let loader = &mut self.options.analysis.loader()?;
+        self.options.decide(
+            Question::Commutation,
+            &[first.read(loader, "first")?, second.read(loader, "second")?],
+        )
     }
 }
 
@@ -113,10 +117,10 @@ enum Operand {
 }
 
 impl Operand {
-    fn read(&self, name: &str) -> Result<Expression> {
+    fn read(&self, loader: &mut Loader, name: &str) -> Result<Expression> {
         match self {
-            Self::File(file) => expression(name, Some(file), None),
-            Self::Text(text) => expression(name, None, Some(text)),
+            Self::File(file) => expression(loader, name, Some(file), None),
+            Self::Text(text) => expression(loader, name, None, Some(text)),
         }
     }
 }

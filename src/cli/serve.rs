@@ -38,7 +38,7 @@ pub(super) struct Serve {
 
 impl Serve {
     pub fn run(self) -> Result<Status> {
-        let workload = Workload::read(&self.queries, &[])?;
+        let workload = Workload::read_with(self.analysis.loader()?, &self.queries, &[])?;
         console::tell(Severity::Warning, workload.warnings());
         // A view that is left out would never be called stale, so a broken one stops the start.
         let read = workload.queries().iter().map(|entry| entry.expression.as_ref());

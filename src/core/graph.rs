@@ -81,9 +81,19 @@ impl Core {
         &mut self.nodes[expr.index() - self.first]
     }
 
-    pub(crate) fn add(&mut self, side: Side, node: Node) -> Expr {
+    fn next(&self, side: Side, node: &Node) -> Expr {
         let flags = u32::from(side == Side::After) | u32::from(node.shape.unfolds) << 1;
-        let next = Expr((self.len() as u32) << 2 | flags);
+        Expr((self.len() as u32) << 2 | flags)
+    }
+
+    pub(crate) fn add_unshared(&mut self, side: Side, node: Node) -> Expr {
+        let expr = self.next(side, &node);
+        self.nodes.push(node);
+        expr
+    }
+
+    pub(crate) fn add(&mut self, side: Side, node: Node) -> Expr {
+        let next = self.next(side, &node);
         let expr = match node.op.is_shared() {
             true => *self.shared.entry((side, node.op.clone(), node.reads.clone())).or_insert(next),
             false => next,

@@ -3,6 +3,7 @@
 //! In: forms from the lowering. Out: a [`Core`], which `inference` turns into facts.
 
 mod forms;
+pub(crate) mod glob;
 mod graph;
 mod shape;
 mod symbols;
@@ -12,4 +13,4 @@ pub(crate) use forms::{Action, Op, Tree};
 pub(crate) use graph::{Core, Node, Reads};
 pub(crate) use shape::{Shape, Spread};
 pub use symbols::{Axis, Kind, Name, Position, Role, SetOperator, Side, Test};
-pub(crate) use symbols::{Interner, Kinds, Pattern, Symbols, constants};
+pub(crate) use symbols::{Interner, Kinds, Pattern, Stored, Symbols, constants};

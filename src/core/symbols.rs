@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::glob;
+
 /// Declares an enum whose constants rules can name, with the list of them all.
 macro_rules! constants {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)* }) => {
@@ -199,7 +201,48 @@ pub(crate) struct Pattern {
     pub local: Option<Arc<str>>,
 }
 
+/// Which of the things that are stored at an address are meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stored {
+    Document,
+    /// A document that fits the analyzer's own schema.
+    Fitting,
+    /// The entry that stands for a folder or a database itself.
+    Folder,
+    /// A document or a folder.
+    Any,
+    /// A part of the outside state, whose address is its name.
+    Cell,
+}
+
+// No namespace has a space, and no name starts with one.
+const STORED: [(Stored, &str); 5] = [
+    (Stored::Document, " document"),
+    (Stored::Fitting, " fitting"),
+    (Stored::Folder, " folder"),
+    (Stored::Any, " stored"),
+    (Stored::Cell, " cell"),
+];
+
 impl Pattern {
+    /// The name of what is stored at a resolved `address`, which is a glob.
+    pub fn at(kind: Stored, address: &str) -> Self {
+        Self::exact(STORED[kind as usize].1, address)
+    }
+
+    pub fn cell(name: &str) -> Self {
+        Self::at(Stored::Cell, name)
+    }
+
+    pub fn stored(&self) -> Option<(Stored, &str)> {
+        let namespace = self.namespace.as_deref().filter(|it| it.starts_with(' '))?;
+        Some((STORED.iter().find(|(_, known)| *known == namespace)?.0, self.local.as_deref()?))
+    }
+
+    pub fn address(&self) -> Option<&str> {
+        self.stored().filter(|&(kind, _)| kind != Stored::Cell).map(|(_, address)| address)
+    }
+
     pub fn exact(namespace: &str, local: &str) -> Self {
         Self { namespace: Some(namespace.into()), local: Some(local.into()) }
     }
@@ -220,6 +263,12 @@ impl Pattern {
     }
 
     pub fn overlaps(&self, other: &Self) -> bool {
+        // It is their types that tell documents from folders.
+        if let Some(address) = self.address()
+            && let Some(other) = other.address()
+        {
+            return glob::overlap(address, other);
+        }
         let agree =
             |a: &Option<Arc<str>>, b: &Option<Arc<str>>| a.is_none() || b.is_none() || a == b;
         agree(&self.namespace, &other.namespace) && agree(&self.local, &other.local)
@@ -228,6 +277,12 @@ impl Pattern {
 
 impl fmt::Display for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.stored() {
+            Some((Stored::Cell, name)) => return write!(f, "{name}()"),
+            Some((_, "/")) => return f.write_str("/"),
+            Some((_, address)) => return f.write_str(&glob::shown(address.trim_end_matches('/'))),
+            None => {}
+        }
         let local = self.local.as_deref().unwrap_or("*");
         match self.namespace.as_deref() {
             None if self.local.is_some() => write!(f, "*:{local}"),

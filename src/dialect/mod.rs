@@ -2,7 +2,13 @@
 //!
 //! In: a [`Dialect`]. Out: switches and tables. Nothing outside this folder asks which engine it is.
 
+mod locations;
+mod meaning;
+
 use std::fmt;
+
+pub(crate) use locations::Setting;
+pub(crate) use meaning::{Meaning, UPSETTING_OPTIONS};
 
 /// Whose XQuery a text is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -7,9 +7,11 @@ mod ids;
 pub mod prelude;
 mod rank;
 mod schema_types;
+mod stores;
 mod universe;
 
 pub(crate) use ids::Column;
 pub use ids::{Class, Count, Effect, Measure, Rank, State, Subject, Type};
 pub(crate) use schema_types::SchemaTypes;
+pub(crate) use stores::Store;
 pub(crate) use universe::{Bound, MadeType, Origin, Realm, StateParts, Universe};

@@ -6,7 +6,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::ids::{Rank, Type};
-use crate::core::{Kind, Spread};
+use super::stores::{Place, Store};
+use crate::core::{Kind, Spread, Stored};
 use crate::schema::{Child, NameClass, Schema, TypeId};
 
 pub(crate) struct FixedType {
@@ -17,6 +18,8 @@ pub(crate) struct FixedType {
     pub element: Option<TypeId>,
     pub highest_rank: Rank,
     pub holds_text: bool,
+    /// Where its nodes are kept, if they are children of the root of all stores.
+    pub place: Option<Place>,
 }
 
 pub(crate) struct SchemaTypes {
@@ -55,6 +58,7 @@ impl SchemaTypes {
             element: None,
             highest_rank: Rank::LOWEST,
             holds_text: kind == Kind::Element,
+            place: None,
         });
         let anywhere = [Type::FOREIGN_ELEMENT, Type::TEXT, Type::COMMENT, Type::INSTRUCTION];
         let parents = [Type::FOREIGN_DOCUMENT, Type::FOREIGN_ELEMENT].into_iter();
@@ -74,42 +78,75 @@ impl SchemaTypes {
     /// The part of `schema` that can be reached from its roots.
     pub fn new(schema: &Schema) -> Self {
         let mut all = Self::basic();
+        all.add_schema(schema, Type::DOCUMENT);
+        all
+    }
+
+    /// Adds what can be stored: the documents of `stores`, any others, folders and cells.
+    pub fn with_stores(mut self, stores: &[Store<'_>]) -> Self {
+        for place in Place::all(stores) {
+            let node = self.add_type(Kind::Document, &NameClass::any(), "doc(*)".into(), None);
+            self.children.push((Type::FILES, node, Rank::LOWEST, Rank::LOWEST));
+            match (place.kind, place.store.and_then(|index| stores[index].schema)) {
+                (Stored::Folder, _) => {}
+                (Stored::Fitting, _) => self.add_children_of(Type::DOCUMENT, node),
+                (_, Some(schema)) => {
+                    let first = self.types.len();
+                    self.add_schema(schema, node);
+                    // Only the analyzer's own schema has documents made for it.
+                    self.types[first..].iter_mut().for_each(|known| known.element = None);
+                }
+                (_, None) => self.add_children_of(Type::FOREIGN_DOCUMENT, node),
+            }
+            self.types[node.0 as usize].place = Some(place);
+        }
+        self
+    }
+
+    fn add_children_of(&mut self, model: Type, node: Type) {
+        let rows = self.children.iter().filter(|row| row.0 == model);
+        let rows = rows.map(|&(_, child, first, last)| (node, child, first, last)).collect_vec();
+        self.children.extend(rows);
+        self.types[node.0 as usize].highest_rank = self.types[model.0 as usize].highest_rank;
+    }
+
+    fn add_schema(&mut self, schema: &Schema, document: Type) {
+        let first = self.types.len();
         let mut numbers = vec![None; schema.type_ids().len()];
         let mut attributes = FxHashMap::<&NameClass, Type>::default();
         // Each root may be the document's one element.
         let roots: Vec<Child> =
             schema.roots().iter().map(|&id| Child { id, first: [1; 2], last: [0; 2] }).collect();
-        all.add_children(schema, Type::DOCUMENT, &roots, false, &mut numbers);
-        let mut next = BASIC.len();
-        while let Some(known) = all.types.get(next) {
+        self.add_children(schema, document, &roots, false, &mut numbers);
+        let mut next = first;
+        while let Some(known) = self.types.get(next) {
             let parent = Type(next as u32);
             next += 1;
             let Some(id) = known.element else { continue };
             let element = schema.element(id);
             let has_text = element.allows_whitespace || schema.allows_text(id);
-            all.add_children(schema, parent, schema.children(id), has_text, &mut numbers);
+            self.add_children(schema, parent, schema.children(id), has_text, &mut numbers);
             if has_text && !schema.allows_text(id) {
-                all.element_only.push((parent,));
+                self.element_only.push((parent,));
             }
             let mut own: Vec<Type> = Vec::with_capacity(element.attributes.len());
             for attribute in element.attributes.iter() {
                 own.push(*attributes.entry(&attribute.name).or_insert_with(|| {
                     let label = format!("@{}", attribute.name.label()).into();
-                    all.add_type(Kind::Attribute, &attribute.name, label, None)
+                    self.add_type(Kind::Attribute, &attribute.name, label, None)
                 }));
             }
             own.sort_unstable();
-            all.children.extend(
+            self.children.extend(
                 own.into_iter()
                     .dedup()
                     .map(|attribute| (parent, attribute, Rank::LOWEST, Rank::LOWEST)),
             );
             let width = schema.children(id).len().max(element.attributes.len()) + 3;
-            all.spread.children = all.spread.children.max(width);
-            all.spread.types += 1;
+            self.spread.children = self.spread.children.max(width);
+            self.spread.types += 1;
         }
-        all.spread.namesakes = all.most_namesakes(schema);
-        all
+        self.spread.namesakes = self.spread.namesakes.max(self.most_namesakes(schema, first));
     }
 
     fn add_type(
@@ -126,6 +163,7 @@ impl SchemaTypes {
             element,
             highest_rank: Rank::LOWEST,
             holds_text: false,
+            place: None,
         });
         Type(self.types.len() as u32 - 1)
     }
@@ -162,8 +200,8 @@ impl SchemaTypes {
         self.types[parent.0 as usize].holds_text = has_text;
     }
 
-    fn most_namesakes(&self, schema: &Schema) -> usize {
-        let elements = || self.types.iter().filter_map(|known| known.element);
+    fn most_namesakes(&self, schema: &Schema, first: usize) -> usize {
+        let elements = || self.types[first..].iter().filter_map(|known| known.element);
         let local = |id: TypeId| schema.element(id).name.local();
         if elements().map(local).all_unique() {
             return 1 + usize::from(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::ids::{Rank, State, Type};
 use super::schema_types::{FixedType, SchemaTypes};
-use crate::core::{Expr, Interner, Kind, Name, Symbols};
+use crate::core::{Expr, Interner, Kind, Name, Stored, Symbols};
 use crate::schema::NameClass;
 
 thread_local! {
@@ -164,6 +164,7 @@ impl Universe {
         let StateParts { context, realm, .. } = *self.parts(parent);
         let context = self.child_context(context, node)?;
         let name = if self.is_wildcard(node) { name } else { Name::ANY };
+        let realm = if parent == State::FILES { Realm::Document } else { realm };
         self.reach(StateParts { origin, node, name, context, realm })
     }
 
@@ -218,6 +219,9 @@ impl Universe {
         let pattern = self.symbols.pattern(name);
         match self.fixed(node) {
             _ if name == Name::ANY => true,
+            Some(FixedType { place: Some(place), .. }) => {
+                pattern.stored().is_some_and(|(wanted, address)| place.may_have(wanted, address))
+            }
             Some(fixed) => fixed.names.as_ref().is_some_and(|names| {
                 names.may_match(pattern.namespace.as_deref(), pattern.local.as_deref())
             }),
@@ -255,7 +259,16 @@ impl Universe {
     pub fn label(&self, node: Type, name: Name) -> Arc<str> {
         let name =
             self.made(node).map(|made| made.name).filter(|&own| own != Name::ANY).unwrap_or(name);
-        let local = self.symbols.pattern(name).local.as_deref();
+        let pattern = self.symbols.pattern(name);
+        match (pattern.stored(), self.fixed(node).and_then(|fixed| fixed.place.as_ref())) {
+            (Some((Stored::Cell, _)), _) => return pattern.to_string().into(),
+            (Some(_), Some(place)) if place.kind == Stored::Folder => {
+                return format!("folder({pattern})").into();
+            }
+            (Some(_), _) => return format!("doc({pattern})").into(),
+            (None, _) => {}
+        }
+        let local = pattern.local.as_deref();
         match (self.kind(node), local, self.fixed(node)) {
             (_, None, Some(fixed)) => Arc::clone(&fixed.label),
             (Kind::Element, local, _) => local.unwrap_or("*").into(),

@@ -80,8 +80,10 @@ pub(crate) fn groups(
         let mut found = match class {
             Class::Element => element_chains(derived, universe, &ends, wanted),
             _ => {
-                let label =
-                    |state| (state != State::DOCUMENT).then(|| reasons::step(state, universe));
+                let is_shown = |state| {
+                    state != State::DOCUMENT && (state != State::FILES || ends.contains(&state))
+                };
+                let label = |state| is_shown(state).then(|| reasons::step(state, universe));
                 states.shortest(&State::ROOTS, &ends, wanted, label)
             }
         };

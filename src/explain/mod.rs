@@ -2,11 +2,13 @@
 //!
 //! In: the rows of a run. Out: outcomes with their reasons, warnings, and lists of chains.
 
+mod footprint;
 pub(crate) mod listing;
 pub(crate) mod notes;
 mod outcome;
 mod reasons;
 
+pub use footprint::{Footprint, OpenAddress, Unknown, Write};
 pub use listing::{ChainGroup, Chains};
 pub(crate) use notes::Findings;
 pub(crate) use outcome::distinct;

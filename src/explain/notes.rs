@@ -15,6 +15,7 @@ use crate::storage::Relations;
 
 /// The most names that a hint lists.
 const MOST_NAMES: usize = 6;
+pub(super) const UNMATCHED: &str = "no document that fits the schema has such a node here";
 
 /// What a run says about one subject, whatever it is paired with.
 #[derive(Clone, Default)]
@@ -44,9 +45,12 @@ pub(crate) fn findings(
         };
         let assumed =
             derived.assumed.iter().filter(|row| row.0 == subject).map(|row| row.1).sorted();
-        findings
-            .warnings
-            .extend(assumed.filter_map(|call| lowered.unknown_calls.get(&call)).cloned().dedup());
+        findings.warnings.extend(
+            assumed
+                .filter_map(|call| lowered.unknown_calls.get(&call))
+                .map(|call| call.warning.clone())
+                .dedup(),
+        );
         findings
             .warnings
             .extend(unmatched_steps(session, lowered, &unmatched, &inhabited, universe));
@@ -101,7 +105,7 @@ fn unmatched_steps(
         })
         .filter_map(|(step, place)| {
             let Op::Step { test, .. } = session.core.node(*step).op else { return None };
-            let warning = Diagnostic::new("no document that fits the schema has such a node here");
+            let warning = Diagnostic::new(UNMATCHED);
             Some(Diagnostic { help: hint(test, universe), ..warning.at(place.clone()) })
         })
         .collect()

@@ -231,7 +231,7 @@ pub(crate) fn step(state: State, universe: &Universe) -> ChainStep {
 
 pub(crate) fn steps(path: &[State], universe: &Universe) -> Vec<ChainStep> {
     path.iter()
-        .filter(|&&state| state != State::DOCUMENT)
+        .filter(|&&state| state != State::DOCUMENT && (state != State::FILES || path.len() == 1))
         .map(|&state| step(state, universe))
         .collect()
 }

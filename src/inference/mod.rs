@@ -13,7 +13,7 @@ pub(crate) mod weight;
 mod widening;
 
 pub use engine::Engine;
-pub(crate) use session::{Part, Session};
+pub(crate) use session::{Member, Part, Session};
 pub use settings::Policy;
 pub(crate) use settings::Settings;
 pub use stages::Stage;

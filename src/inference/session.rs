@@ -9,8 +9,9 @@ use super::stages::Stage;
 use super::widening::Widening;
 use super::{encode, measure};
 use crate::core::{Core, Kind, Op, Side, Tree};
+use crate::dialect::Dialect;
 use crate::domain::{Bound, Subject, Type, Universe};
-use crate::lower::{self, Category, Lowered, Target};
+use crate::lower::{self, Category, Lowered, Purpose, Target};
 use crate::source::{Error, Result};
 use crate::storage::Relations;
 use crate::syntax::Expression;
@@ -30,6 +31,8 @@ pub(crate) struct Member {
     pub lowered: Lowered,
     pub is_query: bool,
     pub is_update: bool,
+    /// How its own writes widen the schema for its later parts.
+    pub own_widening: Widening,
 }
 
 pub(crate) struct Session {
@@ -81,18 +84,32 @@ impl Session {
                 "name one of its functions, as FILE#name",
             );
         }
-        let target = Target {
-            core: &mut self.core,
-            symbols: &mut universe.symbols,
-            outside: &self.settings.outside,
-            spread: universe.schema.spread,
-            side: if matches!(part, Part::Query | Part::Reader) {
-                Side::After
-            } else {
-                Side::Before
-            },
+        let (written_in, dialect) = (expression.dialect(), self.settings.outside.dialect);
+        if written_in != dialect && written_in != Dialect::default() {
+            let message =
+                format!("this is in the dialect {written_in}, but the rest is in {dialect}");
+            return wrong(&message, "give them one dialect, with --dialect");
+        }
+        let (side, purpose) = match part {
+            Part::Query => (Side::After, Purpose::Result),
+            Part::Reader => (Side::After, Purpose::Writes),
+            Part::Update => (Side::Before, Purpose::Writes),
+            Part::Alone => (Side::Before, Purpose::Alone),
         };
-        let lowered = lower::lower(expression, target)?;
+        let mut lowered = self.lower(expression, (side, purpose), false, universe)?;
+        let mut own_widening = Widening::default();
+        if lowered.sees_own_writes {
+            let renames = lowered.renames;
+            let writes =
+                self.lower(expression, (Side::After, Purpose::Writes), renames, universe)?;
+            let (writes, settled) = self.settle(writes, universe)?;
+            own_widening = settled;
+            if purpose == Purpose::Writes {
+                lowered = writes;
+            } else if renames || side == Side::Before {
+                lowered = self.lower(expression, (Side::After, purpose), renames, universe)?;
+            }
+        }
         let (is_query, is_update) = match (part, lowered.category) {
             (Part::Query, Category::Update) => {
                 return wrong(
@@ -110,8 +127,50 @@ impl Session {
             (Part::Query | Part::Alone, _) => (true, false),
             (Part::Reader, _) => (true, true),
         };
-        self.members.push(Member { lowered, is_query, is_update });
-        Ok(Subject(self.first + self.members.len() as u32 - 1))
+        Ok(self.push(Member { lowered, is_query, is_update, own_widening }))
+    }
+
+    fn push(&mut self, member: Member) -> Subject {
+        self.members.push(member);
+        Subject(self.first + self.members.len() as u32 - 1)
+    }
+
+    fn lower(
+        &mut self,
+        expression: &Expression,
+        (side, purpose): (Side, Purpose),
+        names_may_change: bool,
+        universe: &mut Universe,
+    ) -> Result<Lowered> {
+        let (core, symbols, spread) =
+            (&mut self.core, &mut universe.symbols, universe.schema.spread);
+        let outside = &self.settings.outside;
+        let target = Target { core, symbols, outside, spread, side, purpose, names_may_change };
+        lower::lower(expression, target)
+    }
+
+    /// Infers `writes` over its own widening, until that grows no more.
+    fn settle(&mut self, lowered: Lowered, universe: &mut Universe) -> Result<(Lowered, Widening)> {
+        let (own_widening, mark) = (Widening::default(), universe.mark());
+        let subject = self.push(Member { lowered, is_query: false, is_update: true, own_widening });
+        let settled = loop {
+            let facts = self.facts(&[subject], &Widening::default(), universe);
+            let stages = [Stage::Returns, Stage::Changes];
+            let Some(derived) = self.run(facts, &stages, self.edge_budget(), universe).transpose()
+            else {
+                break Err(Error::new("there are more chains than the budget allows")
+                    .at(self.member(subject).lowered.whole.clone())
+                    .with_help("--budget raises it"));
+            };
+            let own = &mut self.members[(subject.0 - self.first) as usize].own_widening;
+            match derived.map(|derived| Widening::of(subject, &derived)) {
+                Ok(wider) if wider != *own => *own = wider,
+                settled => break settled,
+            }
+        };
+        universe.forget_since(mark);
+        let member = self.members.swap_remove(self.members.len() - 1);
+        Ok((member.lowered, settled?))
     }
 
     /// The facts about the schema, as `widening` extends it, and about `subjects`.
@@ -137,6 +196,7 @@ impl Session {
             facts.query.extend(member.is_query.then_some(whole));
             facts.update.extend(member.is_update.then_some(whole));
             encode::subject(subject, &member.lowered, &self.core, &mut facts);
+            member.own_widening.feed_own_writes(universe, &mut facts);
             exprs.extend(&member.lowered.exprs);
         }
         for expr in exprs.into_iter().sorted_unstable().dedup() {

@@ -1,11 +1,14 @@
 //! All that a verdict depends on besides its two expressions.
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use super::engine::Engine;
-use crate::domain::SchemaTypes;
+use crate::dialect::Dialect;
+use crate::domain::{SchemaTypes, Store};
 use crate::lower::Outside;
 use crate::schema::Schema;
+use crate::syntax::Expression;
 
 /// How a set of chains is kept. All three run the same rules.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,16 +31,73 @@ pub(crate) struct Settings {
     pub k: Option<u32>,
     pub budget: u64,
     pub outside: Outside,
+    /// The schema of each of `outside.stores`.
+    store_schemas: Vec<Schema>,
     pub engine: Option<Arc<dyn Engine>>,
 }
 
 impl Settings {
     pub fn new(schema: Schema, budget: u64) -> Self {
-        let (types, policy, outside) = Default::default();
-        Self { schema, types, policy, k: None, budget, outside, engine: None }
+        let (types, policy, store_schemas) = Default::default();
+        let outside = Outside { has_schema: !is_any(&schema), ..Outside::default() };
+        Self { schema, types, policy, k: None, budget, outside, store_schemas, engine: None }
+    }
+
+    /// What is known of the world outside, to change it.
+    pub fn outside_mut(&mut self) -> &mut Outside {
+        self.types = Arc::default();
+        &mut self.outside
+    }
+
+    pub fn add_store(&mut self, address: String, schema: Schema) {
+        self.outside_mut().stores.push(address);
+        self.store_schemas.push(schema);
+    }
+
+    /// These settings, in the dialect that one of `expressions` asks for if they name none.
+    pub fn for_expressions<'e>(
+        &self,
+        expressions: impl IntoIterator<Item = &'e Expression>,
+    ) -> Cow<'_, Self> {
+        let asked = expressions.into_iter().map(Expression::dialect).max();
+        self.in_dialect(asked.unwrap_or_default())
+    }
+
+    pub fn in_dialect(&self, dialect: Dialect) -> Cow<'_, Self> {
+        let mut settings = Cow::Borrowed(self);
+        if self.outside.dialect == Dialect::default() && dialect != Dialect::default() {
+            settings.to_mut().outside_mut().dialect = dialect;
+        }
+        settings
     }
 
     pub fn types(&self) -> &Arc<SchemaTypes> {
-        self.types.get_or_init(|| Arc::new(SchemaTypes::new(&self.schema)))
+        self.types.get_or_init(|| {
+            let types = SchemaTypes::new(&self.schema);
+            Arc::new(if self.outside.has_stores() {
+                types.with_stores(&self.stores())
+            } else {
+                types
+            })
+        })
     }
+
+    fn stores(&self) -> Vec<Store<'_>> {
+        let (outside, meaning) = (&self.outside, self.outside.dialect.meaning());
+        let declared = outside.addresses(&outside.stores).into_iter().zip(&self.store_schemas);
+        let mut stores: Vec<Store<'_>> = declared
+            .filter(|(_, schema)| !is_any(schema))
+            .map(|(address, schema)| Store { addresses: vec![address], schema: Some(schema) })
+            .collect();
+        // Where the context is one document, that fits the schema even if no address is said to.
+        let is_used = !outside.documents.is_empty() || !meaning.context_spans_database;
+        if meaning.is_database && outside.has_schema && is_used {
+            stores.push(Store { addresses: outside.addresses(&outside.documents), schema: None });
+        }
+        stores
+    }
+}
+
+fn is_any(schema: &Schema) -> bool {
+    schema.type_ids().all(|id| schema.element(id).name == crate::schema::NameClass::any())
 }

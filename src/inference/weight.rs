@@ -39,9 +39,11 @@ pub(crate) fn pieces<'a>(
     universe: &Universe,
 ) -> Vec<&'a [Subject]> {
     let mut total = subjects.first().map_or(0, |&first| weight(session, first, bound, universe));
-    let fits = |_: &Subject, &next: &Subject| {
+    // What one subject adds to the schema for itself, no other may see.
+    let may_share = |subject| session.member(subject).own_widening.is_empty();
+    let fits = |&last: &Subject, &next: &Subject| {
         let added = weight(session, next, bound, universe);
-        let fits = total.saturating_add(added) <= PIECE;
+        let fits = total.saturating_add(added) <= PIECE && may_share(last) && may_share(next);
         total = if fits { total + added } else { added };
         fits
     };

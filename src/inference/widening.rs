@@ -75,6 +75,14 @@ impl Widening {
         self.children.iter().map(|&(_, child, ..)| child).unique()
     }
 
+    /// Lets the later parts of the update that this comes from find what it adds, and write beside it.
+    pub(super) fn feed_own_writes(&self, universe: &Universe, facts: &mut Relations) {
+        let made = self.types().filter(|&node| universe.made(node).is_some());
+        facts.known_type.extend(made.map(|node| (node,)));
+        facts.target_rank.extend(self.children.iter().chain(&self.orders));
+        self.feed(facts);
+    }
+
     pub fn feed(&self, facts: &mut Relations) {
         facts.added_child.extend(self.children.iter().chain(&self.orders).unique());
         facts.added_name.extend(&self.names);

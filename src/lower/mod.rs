@@ -7,29 +7,27 @@
 //! `reads` its operands. A function is copied to each place that calls it.
 
 mod calls;
+mod engines;
 mod forms;
 mod graph;
 mod outside;
 pub(crate) mod shortcuts;
+mod whole;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use self::calls::{function_items, static_calls};
+use self::calls::{function_items, modelled, static_calls};
+use self::engines::{effects, evaluation, spelling, state, stores};
 use self::graph::{frames, splits};
+pub(crate) use self::outside::Outside;
 use crate::core::{Core, Expr, Side, Spread, Symbols};
+use crate::dialect::Meaning;
+use crate::models::Catalogue;
 use crate::source::{Diagnostic, Error, Location, Result, Source, Span};
 use crate::syntax::Expression;
-
-/// What the user has told us about the world outside an expression.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Outside {
-    /// The URIs of documents that fit the schema; `*` stands for all.
-    pub documents: Vec<String>,
-    pub atomic_externals: bool,
-}
 
 /// Where lowered expressions go, and what lowering needs to know.
 pub(crate) struct Target<'a> {
@@ -38,6 +36,29 @@ pub(crate) struct Target<'a> {
     pub outside: &'a Outside,
     pub spread: Spread,
     pub side: Side,
+    pub purpose: Purpose,
+    /// Whether a node that the text holds may get another name while it runs.
+    pub names_may_change: bool,
+}
+
+/// What is wanted of a text that may both read and write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Result,
+    Writes,
+    /// Its writes if it has any, and else its result.
+    Alone,
+}
+
+/// A call of something that nothing describes.
+#[derive(Debug)]
+pub(crate) struct UnknownCall {
+    /// As `name#arity`.
+    pub function: String,
+    /// What to say if no rule understands it.
+    pub warning: Diagnostic,
+    /// A line for a function table to start from.
+    pub line: Option<String>,
 }
 
 /// Whether an expression can stand as a query, as an update, or as both.
@@ -57,8 +78,14 @@ pub(crate) struct Lowered {
     pub exprs: Vec<Expr>,
     pub category: Category,
     pub warnings: Vec<Diagnostic>,
-    /// The warning to give for each unknown call that no rule understands.
-    pub unknown_calls: FxHashMap<Expr, Diagnostic>,
+    pub unknown_calls: FxHashMap<Expr, UnknownCall>,
+    /// Whether there is anything in the text that could write.
+    pub may_write: bool,
+    /// Whether a later part of it may see what an earlier one writes.
+    pub sees_own_writes: bool,
+    pub renames: bool,
+    /// The addresses of which no start is known, each with the variable that is to blame.
+    pub open_addresses: Vec<(Location, Option<Arc<str>>)>,
     /// The steps with a name test that the user wrote, and where.
     pub written_steps: Vec<(Expr, Location)>,
     pub whole: Location,
@@ -78,6 +105,11 @@ impl Lowered {
 /// The state of lowering one expression.
 struct Lowering<'a, 't> {
     target: Target<'t>,
+    given: &'a Outside,
+    meaning: &'static Meaning,
+    catalogue: Catalogue<'a>,
+    /// The calls whose models are being lowered, since the last code of the user's.
+    modelling: Vec<modelled::Modelled<'a>>,
     /// The place being lowered. Inside the model of a built-in function, it stays at the call.
     here: (&'a Arc<Source>, Span),
     in_model: bool,
@@ -91,8 +123,13 @@ struct Lowering<'a, 't> {
     declared: static_calls::Declared<'a>,
     items: function_items::FunctionItems<'a>,
     outside: outside::Known<'a>,
+    programs: evaluation::Programs<'a>,
+    effects: effects::Effects,
+    spellings: spelling::Spellings,
+    stores: stores::Stores,
+    mutable: state::Mutable<'a>,
     warnings: Vec<Diagnostic>,
-    unknown_calls: FxHashMap<Expr, Diagnostic>,
+    unknown_calls: FxHashMap<Expr, UnknownCall>,
     written_steps: BTreeMap<Expr, Vec<Location>>,
     /// The first error. Lowering goes on past it, which keeps every other signature simple.
     error: Option<Error>,
@@ -100,34 +137,53 @@ struct Lowering<'a, 't> {
 
 pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lowered> {
     let whole = expression.location();
+    let (given, shelf) = (target.outside, evaluation::Shelf::default());
+    let meaning = given.dialect.meaning();
+    let declared = static_calls::Declared::new(expression, meaning, target.core.len());
     let mut lowering = Lowering {
+        given,
+        meaning,
+        catalogue: Catalogue::new(given.dialect, &given.functions),
+        modelling: Vec::new(),
+        programs: evaluation::Programs::new(&shelf),
+        effects: effects::Effects::new(meaning.writes_at_once),
+        spellings: spelling::Spellings::default(),
+        stores: stores::Stores::default(),
+        mutable: state::Mutable::default(),
         here: (expression.source(), whole.span()),
         in_model: false,
         places: FxHashMap::default(),
         truths: FxHashMap::default(),
         conditions: Vec::new(),
-        nest: frames::Nest::new(expression.catches_errors()),
+        nest: frames::Nest::new(declared.functions().catch_errors()),
         lookups: splits::Lookups::default(),
-        declared: static_calls::Declared::new(expression, target.core.len()),
+        declared,
         items: function_items::FunctionItems::default(),
-        outside: outside::Known::new(expression),
+        outside: outside::Known::new(expression, meaning, None),
         warnings: Vec::new(),
         unknown_calls: FxHashMap::default(),
         written_steps: BTreeMap::new(),
         error: None,
         target,
     };
-    let written = lowering.entry(expression);
-    let category = lowering.category(written);
-    let body = lowering.with_roots(written, category);
-    lowering.finish_function_items(body);
+    let (body, category) = lowering.whole(expression);
     lowering.split_variables();
     if let Some(error) = lowering.error {
         return Err(error);
     }
+    let (exprs, effects) = (lowering.target.core.reachable([body]), lowering.effects);
+    let open = lowering.stores.open_addresses.into_iter();
+    let open = open.filter(|(expr, ..)| exprs.binary_search(expr).is_ok());
     Ok(Lowered {
         body,
-        exprs: lowering.target.core.reachable([body]),
+        may_write: effects.has_update
+            || category == Category::Update
+            || lowering.outside.anything.is_some()
+            || !lowering.unknown_calls.is_empty(),
+        sees_own_writes: effects.are_seen && effects.has_update,
+        renames: effects.has_rename,
+        open_addresses: open.map(|(_, place, variable)| (place, variable)).collect(),
+        exprs,
         category,
         warnings: lowering.warnings,
         unknown_calls: lowering.unknown_calls,

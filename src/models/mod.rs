@@ -1,7 +1,13 @@
-//! What functions read, write and return, as lines of a table.
+//! What functions read, write and return, as lines of tables.
 //!
-//! In: a function's name and arity. Out: its parameters' roles and its model.
+//! In: a function's name and arity. Out: the roles of its parameters, and its model.
 
+mod catalogue;
+mod entry;
+mod primitives;
 mod table;
 
-pub(crate) use table::*;
+pub(crate) use catalogue::Catalogue;
+pub use catalogue::Functions;
+pub(crate) use entry::{Absent, Entry, Outcome, PARAMETER_NAMES, Parameter, roles_named};
+pub(crate) use primitives::{MODEL_NAMESPACE, is_model, model_source};

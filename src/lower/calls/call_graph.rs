@@ -1,66 +1,94 @@
 //! The functions that modules declare, and which of them call each other.
 
-use itertools::Itertools;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::dialect::Meaning;
+use crate::lower::engines::state::assignment;
+use crate::lower::graph::scope::Key;
 use crate::syntax::Expression;
 use crate::syntax::ast::{self, ExprKind};
 
 pub(in crate::lower) type Signature<'a> = (&'a str, &'a str, usize);
 pub(in crate::lower) type Declaration<'a> = (&'a ast::Module, &'a ast::FunctionDecl);
 
+#[derive(Default)]
 pub(in crate::lower) struct Functions<'a> {
+    /// Under each number of arguments that they can be called with.
     declarations: FxHashMap<Signature<'a>, Declaration<'a>>,
     /// For each recursive function, a number that it shares with all in its cycle.
     cycles: FxHashMap<Signature<'a>, usize>,
+    /// The names of the variables that are assigned to.
+    assigned: FxHashSet<Key<'a>>,
+    has_try: bool,
 }
 
 pub(in crate::lower) fn signature(declaration: &ast::FunctionDecl) -> Signature<'_> {
     (&declaration.name.uri, &declaration.name.local, declaration.function.parameters.len())
 }
 
-/// The functions that the body of `declaration` names.
-fn callees(declaration: &ast::FunctionDecl) -> Vec<Signature<'_>> {
-    let mut callees = Vec::new();
-    let mut pending = Vec::from_iter(&declaration.function.body);
-    while let Some(expr) = pending.pop() {
-        expr.for_each_child(|child| pending.push(child));
-        callees.push(match &expr.kind {
-            ExprKind::Call { name, arguments } => (&*name.uri, &*name.local, arguments.len()),
-            ExprKind::FunctionRef { name, arity } => (&*name.uri, &*name.local, *arity),
-            _ => continue,
-        });
-    }
-    callees
-}
-
 impl<'a> Functions<'a> {
-    pub fn new(expression: &'a Expression) -> Self {
-        let all = expression.modules().flat_map(|module| {
-            module
-                .prolog
-                .functions
-                .iter()
-                .map(move |declared| (signature(declared), (module, declared)))
-        });
-        let all = all.unique_by(|&(key, _)| key).collect_vec();
+    pub fn new(expression: &'a Expression, meaning: &Meaning) -> Self {
+        let mut functions = Self::default();
         let mut calls = DiGraph::new();
-        let nodes: FxHashMap<Signature<'a>, NodeIndex> =
-            all.iter().map(|&(key, _)| (key, calls.add_node(key))).collect();
-        for (key, (_, declared)) in &all {
-            for &callee in callees(declared).iter().filter_map(|callee| nodes.get(callee)) {
-                calls.add_edge(nodes[key], callee, ());
+        let mut nodes = FxHashMap::<Signature<'a>, NodeIndex>::default();
+        for module in expression.modules() {
+            for declared in &module.prolog.functions {
+                let key @ (uri, local, arity) = signature(declared);
+                let node = *nodes.entry(key).or_insert_with(|| calls.add_node(key));
+                let parameters = declared.function.parameters.iter();
+                for arity in parameters.take_while(|it| it.default.is_none()).count()..=arity {
+                    nodes.entry((uri, local, arity)).or_insert(node);
+                    functions.declarations.entry((uri, local, arity)).or_insert((module, declared));
+                }
             }
         }
-        let mut cycles = FxHashMap::default();
+        for module in expression.modules() {
+            let prolog = &module.prolog;
+            for declared in &prolog.functions {
+                let (function, caller) = (&declared.function, nodes[&signature(declared)]);
+                let defaults = function.parameters.iter().flat_map(|it| &it.default);
+                functions.scan(defaults.chain(&function.body).collect(), meaning, &mut |callee| {
+                    nodes.get(&callee).map(|&callee| calls.add_edge(caller, callee, ()));
+                });
+            }
+            let globals = prolog.variables.iter().flat_map(|declared| &declared.value);
+            let context = prolog.context_item.iter().flat_map(|declared| &declared.value);
+            functions.scan(
+                globals.chain(context).chain(&module.body).collect(),
+                meaning,
+                &mut drop,
+            );
+        }
         for (number, members) in kosaraju_scc(&calls).into_iter().enumerate() {
             if !matches!(*members, [only] if !calls.contains_edge(only, only)) {
-                cycles.extend(members.into_iter().map(|member| (calls[member], number)));
+                functions.cycles.extend(members.into_iter().map(|member| (calls[member], number)));
             }
         }
-        Self { declarations: all.into_iter().collect(), cycles }
+        functions
+    }
+
+    /// Notes what is in `pending`, and tells `names` of each function that it names.
+    fn scan(
+        &mut self,
+        mut pending: Vec<&'a ast::Expr>,
+        meaning: &Meaning,
+        names: &mut dyn FnMut(Signature<'a>),
+    ) {
+        while let Some(expr) = pending.pop() {
+            expr.for_each_child(|child| pending.push(child));
+            match &expr.kind {
+                ExprKind::Call { name, arguments } => {
+                    let assigned = assignment(meaning.assignment, name, arguments);
+                    self.assigned.extend(assigned.map(|(variable, _)| variable.key()));
+                    names((&name.uri, &name.local, arguments.len()));
+                }
+                ExprKind::FunctionRef { name, arity } => names((&name.uri, &name.local, *arity)),
+                ExprKind::Try { .. } => self.has_try = true,
+                _ => {}
+            }
+        }
     }
 
     pub fn get(&self, name: &ast::Name, arity: usize) -> Option<Declaration<'a>> {
@@ -72,8 +100,24 @@ impl<'a> Functions<'a> {
         self.cycles.get(&function).copied()
     }
 
+    pub fn is_assigned(&self, variable: &ast::Name) -> bool {
+        let assigned: &FxHashSet<Key<'_>> = &self.assigned;
+        assigned.contains(&variable.key())
+    }
+
+    /// Whether there is a `try` anywhere.
+    pub fn catch_errors(&self) -> bool {
+        self.has_try
+    }
+
     /// The local names of those in the namespace `uri`.
     pub fn local_names(&self, uri: &str) -> impl Iterator<Item = &'a str> {
         self.declarations.keys().filter(move |key| key.0 == uri).map(|&(_, local, _)| local)
+    }
+
+    /// Those whose declarations write their names as `written`.
+    pub fn written_as(&self, written: &str) -> impl Iterator<Item = &'a ast::FunctionDecl> {
+        let all = self.declarations.values().map(|&(_, declared)| declared);
+        all.filter(move |it| written.ends_with(&it.name.local) && it.name.to_string() == written)
     }
 }

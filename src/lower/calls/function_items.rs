@@ -9,6 +9,8 @@ use rustc_hash::FxHashMap;
 
 use crate::core::{Expr, Kind, Op, Role};
 use crate::lower::Lowering;
+use crate::lower::engines::effects::SharedCode;
+use crate::lower::engines::evaluation::Program;
 use crate::lower::graph::scope::Scope;
 use crate::models::{is_model, model_source};
 use crate::source::{Source, Span};
@@ -29,7 +31,7 @@ enum Callable<'a> {
 }
 
 /// What each function item does, and where it was made.
-type Made<'a> = (Callable<'a>, (&'a Arc<Source>, Span));
+type Made<'a> = (Callable<'a>, (&'a Arc<Source>, Span), Program);
 
 #[derive(Default)]
 pub(in crate::lower) struct FunctionItems<'a> {
@@ -41,7 +43,7 @@ pub(in crate::lower) struct FunctionItems<'a> {
 impl FunctionItems<'_> {
     /// Whether `item` is called from inside itself, so that copying it in would never end.
     fn is_running(&self, item: Expr) -> bool {
-        let Some((Callable::Inline(source, function, _), _)) = self.made.get(&item) else {
+        let Some((Callable::Inline(source, function, _), ..)) = self.made.get(&item) else {
             return false;
         };
         !is_model(source) && self.running.iter().any(|open| std::ptr::eq(*open, *function))
@@ -56,7 +58,7 @@ impl<'a> Lowering<'a, '_> {
         };
         let parameters = (0..arity).map(|_| self.receiver(false)).collect();
         let item = self.add_reading(Op::Function { parameters, body: None }, reads);
-        self.items.made.insert(item, (callable, self.here));
+        self.items.made.insert(item, (callable, self.here, self.programs.current));
         item
     }
 
@@ -153,6 +155,10 @@ impl<'a> Lowering<'a, '_> {
             return self.run_item(callee, arguments);
         }
         self.may_fail_on(vec![(callee, Role::Used)]);
+        // A model tries each number of arguments that its function may pass.
+        if self.in_model && self.arity(callee).is_some_and(|arity| arity != arguments.len()) {
+            return self.empty();
+        }
         // Maps and arrays are functions of their keys, and an unknown function is kept like a map.
         let member = match *arguments {
             _ if self.arity(callee).is_some() => self.empty(),
@@ -164,14 +170,27 @@ impl<'a> Lowering<'a, '_> {
         }
         let result = self.add(Op::Call { callee, arguments });
         self.may_fail(result);
+        self.note_call(SharedCode::FUNCTION_ITEMS, Some(callee));
+        self.emit_updates_among(member);
         self.sequence([result, member])
     }
 
     fn run_item(&mut self, item: Expr, arguments: Vec<Expr>) -> Expr {
-        let Some((callable, (source, span))) = self.items.made.get(&item).cloned() else {
+        let Some((callable, place, program)) = self.items.made.get(&item).cloned() else {
             return self.empty();
         };
-        with_stack(|| match callable {
+        with_stack(|| {
+            self.in_program(program, |this| this.run_callable(callable, place, arguments))
+        })
+    }
+
+    fn run_callable(
+        &mut self,
+        callable: Callable<'a>,
+        (source, span): (&'a Arc<Source>, Span),
+        arguments: Vec<Expr>,
+    ) -> Expr {
+        match callable {
             Callable::Inline(source, function, scope) => {
                 self.items.running.push(function);
                 let result = self.run_function(source, function, arguments, &scope);
@@ -196,32 +215,33 @@ impl<'a> Lowering<'a, '_> {
                 let value = self.apply(inner, arguments);
                 self.coerced(value, Some(result))
             }
-        })
+        }
     }
 
-    /// Gives a body to each function item that `root` uses as a value.
-    pub(in crate::lower) fn finish_function_items(&mut self, root: Expr) {
-        while !self.items.made.is_empty() && self.error.is_none() {
-            let reached = self.target.core.reachable([root]).into_iter();
-            let unfinished =
-                |&item: &Expr| matches!(self.op(item), Op::Function { body: None, .. });
-            let items: Vec<Expr> = reached.filter(unfinished).collect();
-            if items.is_empty() {
-                return;
-            }
-            items.into_iter().for_each(|item| self.finish_function_item(item));
+    /// Gives a body to each function item that `roots` use as a value, and says if there was one.
+    pub(in crate::lower) fn finish_function_items(
+        &mut self,
+        roots: impl IntoIterator<Item = Expr>,
+    ) -> bool {
+        if self.items.made.is_empty() || self.error.is_some() {
+            return false;
         }
+        let mut items = self.target.core.reachable(roots);
+        items.retain(|&item| matches!(self.op(item), Op::Function { body: None, .. }));
+        items.iter().for_each(|&item| self.finish_function_item(item));
+        !items.is_empty()
     }
 
     fn finish_function_item(&mut self, item: Expr) {
         let Op::Function { parameters, .. } = self.op(item).clone() else { return };
-        if let Some(&(_, place)) = self.items.made.get(&item) {
+        if let Some(&(_, place, _)) = self.items.made.get(&item) {
             self.here = place;
         }
         // A built-in function may call it with atomic values, as `parse-json` does its fallback.
         let atom = self.atom(false);
         parameters.iter().for_each(|&parameter| self.receive(parameter, atom));
-        let (result, errors) = self.detached(|this| this.run_item(item, parameters.clone()));
+        let (result, errors) =
+            self.shared(SharedCode::FUNCTION_ITEMS, |this| this.run_item(item, parameters.clone()));
         // An error is one more item that the call may give.
         let failure = if self.is_empty(errors) { errors } else { self.counter(errors) };
         let body = Some(self.sequence([result, failure]));

@@ -2,6 +2,7 @@
 
 mod call_graph;
 pub(super) mod function_items;
-mod modelled;
+pub(super) mod modelled;
+mod primitives;
 pub(super) mod static_calls;
 mod unknown;

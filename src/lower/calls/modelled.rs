@@ -1,11 +1,21 @@
-//! Calls of built-in functions, and the primitives that their models are written in.
+//! Calls of the functions that a table describes.
 
-use crate::core::{Action, Expr, Kind, Kinds, Name, Op, Reads, Role, Tree};
+use crate::core::{Expr, Name, Op, Reads, Role};
 use crate::lower::Lowering;
+use crate::lower::forms::sequence_types::may_be_number;
 use crate::lower::graph::scope::Scope;
-use crate::models::{self, Absent, Outcome, PARAMETER_NAMES};
+use crate::models::{self, Absent, Catalogue, Entry, Outcome, PARAMETER_NAMES, Parameter};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{self, ns};
+
+/// A call whose model is being lowered.
+#[derive(Clone)]
+pub(in crate::lower) struct Modelled<'a> {
+    pub name: &'a ast::Name,
+    pub arguments: Vec<Expr>,
+    pub scope: Scope<'a>,
+    line: &'a Entry,
+}
 
 impl<'a> Lowering<'a, '_> {
     pub(in crate::lower) fn call_builtin(
@@ -14,19 +24,62 @@ impl<'a> Lowering<'a, '_> {
         given: &[Expr],
         scope: &Scope<'a>,
     ) -> Option<Expr> {
-        if let (ns::XS, &[value]) = (&*name.uri, given) {
-            return Some(self.computed_from_all(
-                crate::lower::forms::sequence_types::may_be_number(name),
-                vec![(value, Role::Value)],
-            ));
+        let result = if let (ns::XS, &[value]) = (&*name.uri, given) {
+            self.computed_from_all(may_be_number(name), vec![(value, Role::Value)])
+        } else if let Some(warning) = self.opaque_builtin(name, given) {
+            self.opaque(name, given.to_vec(), warning)
+        } else {
+            self.call_in(self.catalogue, name, given, scope)?
+        };
+        Some(self.spelled_by_call(result, name, given))
+    }
+
+    /// The call, by the first line of `tables` that fits it. A model that calls its own function
+    /// gets the next such line.
+    pub(super) fn call_in(
+        &mut self,
+        tables: Catalogue<'a>,
+        name: &'a ast::Name,
+        given: &[Expr],
+        scope: &Scope<'a>,
+    ) -> Option<Expr> {
+        let is_open = |line| self.modelling.iter().any(|call| std::ptr::eq(call.line, line));
+        let (line, parameters) = tables.lines_for(name, given.len()).find(|it| !is_open(it.0))?;
+        let outcome = line.outcome().ok()?;
+        let (inner, reads, required) = self.bind_arguments(&parameters, given, scope);
+        // An argument may be of the wrong type or number, whatever is then done with it.
+        if !name.uri.starts_with(models::MODEL_NAMESPACE) {
+            let used = given.iter().map(|&value| (value, Role::Used));
+            self.may_fail_on(reads.iter().copied().chain(used).collect());
         }
-        if let Some(warning) = self.opaque_builtin(name, given) {
-            return Some(self.opaque(name, given.to_vec(), warning));
-        }
-        let (parameters, outcome) = models::find(name, given.len())?;
-        let mut inner = Scope::default();
-        inner.focus = scope.focus;
+        let result = match outcome {
+            Outcome::Atomic { number } => self.computed(number, reads),
+            Outcome::Model(model) => {
+                let (arguments, scope) = (given.to_vec(), scope.clone());
+                self.modelling.push(Modelled { name, arguments, scope, line });
+                let source = models::model_source();
+                let mut result =
+                    self.in_source(source, model.span, |this| this.tail(model, &inner));
+                self.modelling.pop();
+                // A model gives the items, but not their order.
+                if self.target.outside.has_stores() && matches!(self.op(result), Op::Sequence(..)) {
+                    result = self.add(Op::Alias(result));
+                }
+                self.after(reads, result)
+            }
+        };
+        Some(required.into_iter().fold(result, |result, argument| self.guarded(argument, result)))
+    }
+
+    /// The scope of a model, what the call reads, and the arguments without which it gives nothing.
+    fn bind_arguments(
+        &mut self,
+        parameters: &[Parameter],
+        given: &[Expr],
+        scope: &Scope<'a>,
+    ) -> (Scope<'a>, Reads, Vec<Expr>) {
         let (mut reads, mut required) = (Reads::new(), Vec::new());
+        let mut values = [const { Vec::new() }; PARAMETER_NAMES.len()];
         for (index, parameter) in parameters.iter().enumerate() {
             let argument = match given.get(index) {
                 Some(&argument) => argument,
@@ -35,45 +88,37 @@ impl<'a> Lowering<'a, '_> {
             };
             reads.extend(parameter.roles.iter().map(|&role| (argument, role)));
             required.extend(parameter.required.then_some(argument));
-            PARAMETER_NAMES.get(index).inspect(|local| inner.bind_key(("", local), argument));
+            values.get_mut(parameter.variable).into_iter().for_each(|all| all.push(argument));
         }
-        // An argument may be of the wrong type or number, whatever is then done with it.
-        self.may_fail_on(
-            reads.iter().copied().chain(given.iter().map(|&value| (value, Role::Used))).collect(),
-        );
-        let result = match outcome {
-            Outcome::Atomic { number } => self.computed(number, reads),
-            Outcome::Model(model) => {
-                let result = self
-                    .in_source(models::model_source(), model.span, |this| this.tail(model, &inner));
-                self.after(reads, result)
-            }
-        };
-        Some(required.into_iter().fold(result, |result, argument| self.guarded(argument, result)))
+        let mut inner = Scope::default();
+        inner.focus = scope.focus;
+        // A parameter that stands for any number of arguments may have got none.
+        let count = parameters.last().map_or(1, |last| last.variable + 2);
+        for (local, arguments) in PARAMETER_NAMES.into_iter().zip(values).take(count) {
+            inner.bind_key(("", local), self.sequence(arguments));
+        }
+        (inner, reads, required)
     }
 
     /// The warning for a built-in function that runs code which the text does not show.
     fn opaque_builtin(&self, name: &ast::Name, given: &[Expr]) -> Option<Diagnostic> {
         let help = match (name.key(), given) {
-            ((ns::FN, "function-lookup"), [_, _]) => "write the function as name#arity",
-            ((ns::FN, "load-xquery-module"), [_] | [_, _]) => "use `import module`",
-            ((ns::FN, "transform"), [_]) => "give it rules of its own with --rules",
             ((ns::FN, "apply"), &[callee, array])
                 if self.applied_arity(callee, array).is_none() =>
             {
                 "write its arguments as [a, b]"
             }
+            _ if self.catalogue.lines_for(name, given.len()).next().is_some() => return None,
+            ((ns::FN, "function-lookup"), [_, _]) => "write the function as name#arity",
+            ((ns::FN, "load-xquery-module"), [_] | [_, _]) => "use `import module`",
+            ((ns::FN, "transform"), [_]) => "give it rules of its own with --rules",
             _ => return None,
         };
-        let message = format!(
-            "{name}#{} runs unknown code, so it may read anything, and in an update change anything",
-            given.len()
-        );
-        Some(Diagnostic::new(message).with_help(help))
+        Some(runs_unknown_code(name, given.len()).with_help(help))
     }
 
     /// How many arguments `apply(callee, array)` passes, if the text shows that.
-    fn applied_arity(&self, callee: Expr, array: Expr) -> Option<usize> {
+    pub(super) fn applied_arity(&self, callee: Expr, array: Expr) -> Option<usize> {
         self.arity(callee).or_else(|| match self.op(array) {
             Op::Container(members) if members.iter().all(|&(key, _)| key != Name::ANY) => {
                 let symbols = &self.target.symbols;
@@ -82,73 +127,10 @@ impl<'a> Lowering<'a, '_> {
             _ => None,
         })
     }
+}
 
-    /// A function in the namespace of the models. The head of the table says what each does.
-    pub(in crate::lower) fn primitive(
-        &mut self,
-        name: &str,
-        arguments: Vec<Expr>,
-        scope: &Scope<'a>,
-    ) -> Expr {
-        if let Some(roles) = models::roles_named(name) {
-            let reads =
-                arguments.iter().flat_map(|&value| roles.iter().map(move |&role| (value, role)));
-            return self.computed(false, reads.collect());
-        }
-        match (name, &*arguments) {
-            ("number", []) => self.atom(true),
-            ("position", []) => {
-                let sequence = self.focus(scope).sequence;
-                self.counter(sequence)
-            }
-            ("after", &[reads, result]) => self.after(vec![(reads, Role::Used)], result),
-            ("some", &[items]) => self.with_stand_in(items),
-            ("any", &[items]) => self.truth(items),
-            ("holds", &[value]) => {
-                let condition = self.condition(value);
-                self.truth(condition)
-            }
-            ("true", &[value]) if self.truths.contains_key(&value) => value,
-            ("true", &[value]) => self.computed(false, vec![(value, Role::Value)]),
-            ("contains", &[text, part]) => {
-                let found = self.computed(false, vec![(text, Role::Value), (part, Role::Value)]);
-                // A collation may ignore characters, and so find them in nothing.
-                if self.string_literal(part).is_none_or(str::is_empty)
-                    || !self.outside.compares_codepoints()
-                {
-                    return found;
-                }
-                let holds = self.guarded(text, found);
-                self.truth(holds)
-            }
-            ("root", &[nodes]) => self.root_of(nodes),
-            ("flatten", &[items]) => self.with_members(items),
-            ("new", []) => self.fresh(Kinds::of(&[Kind::Document, Kind::Element])),
-            ("documents", &[uri]) => self.documents(uri),
-            ("collection", &[uri]) => self.collection(uri),
-            ("files", []) => self.add(Op::Root(Tree::Files)),
-            ("put", &[node]) => {
-                let files = self.add(Op::Root(Tree::Files));
-                self.update(files, Action::Put, vec![(node, Role::Subtree)])
-            }
-            ("apply", &[callee, array]) => {
-                let indices = 1..=self.applied_arity(callee, array).unwrap_or(0);
-                let members = indices.map(|index| {
-                    let key = self.index_key(index);
-                    self.add(Op::Lookup { source: array, key })
-                });
-                let members = members.collect();
-                self.apply(callee, members)
-            }
-            ("repeat", &[start, step]) => {
-                let all = self.receiver(false);
-                let next = self.apply(step, vec![all]);
-                self.receive(all, start);
-                self.receive(all, next);
-                self.target.core.node_mut(all).shape.updating = self.shape(next).updating;
-                all
-            }
-            _ => self.anything(),
-        }
-    }
+pub(super) fn runs_unknown_code(name: &ast::Name, arity: usize) -> Diagnostic {
+    Diagnostic::new(format!(
+        "{name}#{arity} runs unknown code, so it may read anything, and in an update change anything"
+    ))
 }

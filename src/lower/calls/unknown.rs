@@ -1,16 +1,24 @@
 //! What is not understood, and so may be any item, read anything and change anything.
 
-use crate::core::{Axis, Expr, Kind, Name, Op, Role, Tree};
-use crate::lower::Lowering;
+use crate::core::{Axis, Expr, Kind, Kinds, Name, Op, Reads, Role, Tree};
+use crate::lower::{Lowering, UnknownCall};
 use crate::source::{Diagnostic, nearest};
 use crate::syntax::ast;
 
 impl Lowering<'_, '_> {
-    pub(in crate::lower) fn nodes_in(&mut self, tree: Tree) -> Expr {
-        let root = self.add(Op::Root(tree));
-        let nodes = self.descendants_or_self(root);
+    /// Every node of the trees that have these `roots`.
+    pub(in crate::lower) fn nodes_of(&mut self, roots: Expr) -> Expr {
+        let nodes = self.descendants_or_self(roots);
         let attributes = self.step(nodes, Axis::Attribute, Kind::Attribute.into(), Name::ANY, true);
         self.sequence([nodes, attributes])
+    }
+
+    /// The roots of all the trees that there are outside the text.
+    fn trees(&self) -> &'static [Tree] {
+        match self.meaning.is_database {
+            true => &[Tree::Files],
+            false => &[Tree::Document, Tree::Foreign, Tree::Files],
+        }
     }
 
     /// Any item at all. A function among them may read, return and update anything.
@@ -22,29 +30,46 @@ impl Lowering<'_, '_> {
         self.outside.anything = Some(anything);
         let outcomes = [self.anything_read(), self.add(Op::UnknownUpdate)];
         let outcomes = self.sequence(outcomes);
-        let items = [
-            self.nodes_in(Tree::Document),
-            self.nodes_in(Tree::Foreign),
-            self.fresh(Kind::Namespace.into()),
-            self.atom(true),
-            self.add(Op::Container(vec![(Name::ANY, outcomes)])),
-        ];
+        let mut items = Vec::new();
+        for &tree in self.trees() {
+            let roots = match tree {
+                Tree::Files if self.target.outside.has_stores() => self.all_documents(),
+                Tree::Files => continue,
+                _ => self.add(Op::Root(tree)),
+            };
+            items.push(self.nodes_of(roots));
+        }
+        let new = if self.meaning.is_database { Kinds::NODE } else { Kind::Namespace.into() };
+        items.extend([self.fresh(new), self.atom(true)]);
+        items.push(self.add(Op::Container(vec![(Name::ANY, outcomes)])));
         items.into_iter().for_each(|item| self.receive(anything, item));
         anything
     }
 
+    pub(super) fn everything(&mut self) -> Reads {
+        self.trees().iter().map(|&tree| (self.add(Op::Root(tree)), Role::Subtree)).collect()
+    }
+
     /// Any item at all, computed from everything.
     pub(in crate::lower) fn anything_read(&mut self) -> Expr {
-        let roots = [Tree::Document, Tree::Foreign, Tree::Files];
-        let reads = roots.map(|tree| (self.add(Op::Root(tree)), Role::Subtree));
-        let anything = self.anything();
-        self.after(reads.into(), anything)
+        let (reads, anything) = (self.everything(), self.anything());
+        self.after(reads, anything)
+    }
+
+    /// Any item that the text may have had in its hands.
+    pub(super) fn touched(&mut self) -> Expr {
+        if !self.meaning.is_database {
+            return self.anything_read();
+        }
+        let opened = self.opened();
+        let items = self.input_or_nodes_of(opened);
+        self.after(vec![(opened, Role::Subtree)], items)
     }
 
     /// What an error carries besides its `code`: an engine may put any item into its message.
     pub(in crate::lower) fn error_details(&mut self, code: Expr) -> Expr {
-        let anything = self.anything_read();
-        let details = self.after(vec![(code, Role::Used)], anything);
+        let touched = self.touched();
+        let details = self.after(vec![(code, Role::Used)], touched);
         self.outside.error_details.insert(details);
         details
     }
@@ -54,21 +79,28 @@ impl Lowering<'_, '_> {
         name: &ast::Name,
         arguments: Vec<Expr>,
     ) -> Expr {
+        let arity = arguments.len();
         let message = format!(
-            "nothing is known of {name}#{}, so it may read anything, and in an update change anything",
-            arguments.len()
+            "nothing is known of {name}#{arity}, so it may read anything, and in an update change anything"
         );
-        let help = self.outside.expression.missing_module(&name.uri).unwrap_or_else(|| {
+        let parameters = vec!["subtree"; arity.min(64)].join(", ");
+        let line = format!("Q{{{}}}{}({parameters}) = x:input()", name.uri, name.local);
+        let hint = self.outside.expression.missing_module(&name.uri).or_else(|| {
             let functions = self.declared.functions();
             let names = functions.local_names(&name.uri);
-            match nearest(&name.local, names.chain(crate::models::local_names(&name.uri))) {
-                _ if functions.get(name, arguments.len()).is_some() => OWN_RULES.to_owned(),
-                Some(other) if other != name.local => format!("did you mean {other}?"),
-                Some(_) => "check the number of its arguments".to_owned(),
-                None => OWN_RULES.to_owned(),
+            match nearest(&name.local, names.chain(self.catalogue.local_names(&name.uri))) {
+                _ if functions.get(name, arity).is_some() => None,
+                Some(other) if other != name.local => Some(format!("did you mean {other}?")),
+                other => other.map(|_| "check the number of its arguments".to_owned()),
             }
         });
-        self.opaque(name, arguments, Diagnostic::new(message).with_help(help))
+        let hint = hint.as_deref().unwrap_or(OWN_RULES);
+        let help = format!(
+            "{hint}\nif it only reads its arguments, this line for --functions says so: {line}"
+        );
+        let call = self.opaque(name, arguments, Diagnostic::new(message).with_help(help));
+        self.unknown_calls.entry(call).and_modify(|call| call.line = Some(line));
+        call
     }
 
     /// A call that only the user's own rules may understand.
@@ -78,9 +110,11 @@ impl Lowering<'_, '_> {
         arguments: Vec<Expr>,
         warning: Diagnostic,
     ) -> Expr {
+        let function = format!("{name}#{}", arguments.len());
         let (name, anything) = (self.name(name), self.anything_read());
         let call = self.add(Op::UnknownCall { name, arguments, anything });
-        self.unknown_calls.insert(call, warning.at(self.location()));
+        let warning = warning.at(self.location());
+        self.unknown_calls.insert(call, UnknownCall { function, warning, line: None });
         self.may_fail(call);
         call
     }

@@ -20,12 +20,18 @@ impl<'a> Lowering<'a, '_> {
         scope: &Scope<'a>,
     ) -> Expr {
         let holds = self.lower_condition(condition, scope);
+        let mut values = Vec::new();
         let then = self.within(Frame::Guard(holds), |this| {
             let scope = this.assuming(condition, scope);
-            this.tail(then, &scope)
+            values.push(this.tail(then, &scope));
+            values[0]
         });
-        let otherwise = self.branch(vec![(holds, Role::Used)], otherwise, scope);
-        self.sequence([then, otherwise])
+        let otherwise = self.within(Frame::After(vec![(holds, Role::Used)]), |this| {
+            values.push(this.tail(otherwise, scope));
+            values[1]
+        });
+        let either = self.sequence([then, otherwise]);
+        self.one_of(either, &values)
     }
 
     pub(in crate::lower) fn switch(

@@ -94,6 +94,7 @@ impl<'a> Lowering<'a, '_> {
         reads: Reads,
     ) -> Expr {
         if kind == Kind::Element {
+            self.note_element(name);
             content = self.with_prefixes(content);
         }
         if content.len() > MOST_PARTS {

@@ -38,10 +38,12 @@ impl<'a> Lowering<'a, '_> {
 
     /// An array stands for its members, and a document node for its children. Such document
     /// nodes come second.
-    fn copied_items(&mut self, value: Expr) -> (Expr, Option<Expr>) {
+    pub(in crate::lower) fn copied_items(&mut self, value: Expr) -> (Expr, Option<Expr>) {
         let all = self.with_members(self.without_stand_in(value));
         self.may_fail_on(vec![(all, Role::Used)]);
         let items = self.only(all, Kinds::ITEM.without(Kind::Function), Name::ANY);
+        let items = [items, self.maps_as_xml(all)];
+        let items = self.sequence(items);
         if shortcut("NO-DOCUMENT", !self.shape(items).kinds.contains(Kind::Document)) {
             return (items, None);
         }

@@ -74,17 +74,24 @@ impl<'a> Lowering<'a, '_> {
             }
             ExprKind::Concat(parts) | ExprKind::StringConstructor(parts) => {
                 let reads = self.operands(parts, Role::Value, scope);
-                self.computed(false, reads)
+                let parts: Vec<Expr> = reads.iter().map(|&(part, _)| part).collect();
+                let value = self.computed(false, reads);
+                self.concatenated(value, &parts)
             }
             ExprKind::Range { from, to } => self.arithmetic([&**from, to], scope),
             ExprKind::Unary { operand } => self.arithmetic([&**operand], scope),
-            ExprKind::Arithmetic { first, rest } => self
-                .arithmetic([&**first].into_iter().chain(rest.iter().map(|(_, next)| next)), scope),
+            ExprKind::Arithmetic { first, rest } => {
+                let rest = rest.iter().map(|(_, next)| next);
+                let value = self.arithmetic([&**first].into_iter().chain(rest), scope);
+                self.without_slash(value)
+            }
             ExprKind::Union(parts) => self.union(parts, scope),
             ExprKind::IntersectExcept { first, rest } => self.intersect_except(first, rest, scope),
             ExprKind::Typed { operator, operand, target } => {
                 let operand = self.value(operand, scope);
-                self.typed(*operator, operand, target)
+                let value = self.typed(*operator, operand, target);
+                let is_cast = *operator == ast::TypeOperator::Cast;
+                self.converted(value, operand, is_cast.then_some(target))
             }
 
             ExprKind::Flwor { clauses, body } => self.flwor(clauses, body, scope),
@@ -143,13 +150,34 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(in crate::lower) fn variable(&mut self, name: &'a ast::Name, scope: &Scope<'a>) -> Expr {
-        let Some(value) = scope.get(name.key()) else { return self.global(name) };
-        if *name.uri == *ast::ns::ERR && self.outside.error_details.contains(&value) {
+        let Some(value) = scope.get(name.key()) else {
+            let value = self.global(name);
+            return self.with_assignments(name, value);
+        };
+        if *name.uri == *ast::ns::ERR
+            && !self.meaning.is_database
+            && self.outside.error_details.contains(&value)
+        {
             let warning = Diagnostic::new(format!("an engine may put any node into ${name}"));
             self.warn(warning.with_help("$err:code depends only on what can raise the error"));
         }
         self.may_fail_late(value);
-        self.narrow(value)
+        let value = self.narrow(value);
+        self.with_assignments(name, value)
+    }
+
+    pub(in crate::lower) fn string(&mut self, text: &str) -> Expr {
+        self.literal(&Literal::String(text.to_owned()))
+    }
+
+    /// The string that `value` is or converts to, if it is a string or an integer literal.
+    pub(in crate::lower) fn literal_text(&self, value: Expr) -> Option<&str> {
+        let pattern = self.target.symbols.pattern(self.key(value));
+        match (pattern.namespace.as_deref()?, pattern.local.as_deref()?) {
+            (INTEGER_LITERAL, "") => Some("0"),
+            (INTEGER_LITERAL | STRING_LITERAL, text) => Some(text),
+            _ => None,
+        }
     }
 
     fn literal(&mut self, literal: &Literal) -> Expr {
@@ -187,13 +215,17 @@ impl<'a> Lowering<'a, '_> {
                 let help = "put an expression that does the same between its braces";
                 self.opaque(name, Vec::new(), Diagnostic::new(message).with_help(help))
             }
-            _ => self.tail(body, scope),
+            _ => {
+                let parts = [self.tail(body, scope), self.upsetting(pragmas.iter())];
+                self.sequence(parts)
+            }
         }
     }
 }
 
 pub(in crate::lower) fn integer_key(digits: &str) -> Pattern {
-    Pattern::exact(" integer", digits.trim_start_matches('0'))
+    Pattern::exact(INTEGER_LITERAL, digits.trim_start_matches('0'))
 }
 
 const STRING_LITERAL: &str = " string";
+const INTEGER_LITERAL: &str = " integer";

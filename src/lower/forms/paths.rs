@@ -171,13 +171,17 @@ impl<'a> Lowering<'a, '_> {
             }
             ast::Axis::FollowingSibling => {
                 self.lookups.note(hangs, None);
-                self.step(context, Axis::FollowingSibling, children, name, true)
+                let found = self.step(context, Axis::FollowingSibling, children, name, true);
+                self.with_siblings_of_attributes(found, context, (kinds, name))
             }
             ast::Axis::PrecedingSibling => {
                 self.lookups.note(hangs, None);
                 self.step(context, Axis::PrecedingSibling, children, name, true)
             }
-            ast::Axis::Following => self.beyond(context, Axis::FollowingSibling, children, name),
+            ast::Axis::Following => {
+                let found = self.beyond(context, Axis::FollowingSibling, children, name);
+                self.with_siblings_of_attributes(found, context, (kinds, name))
+            }
             ast::Axis::Preceding => self.beyond(context, Axis::PrecedingSibling, children, name),
         };
         if name != Name::ANY && !self.in_model {

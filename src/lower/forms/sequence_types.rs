@@ -108,7 +108,9 @@ impl<'a> Lowering<'a, '_> {
     /// A condition that holds wherever `value instance of wanted` is true.
     pub(in crate::lower) fn instance_of(&mut self, value: Expr, wanted: &SequenceType) -> Expr {
         let matching = self.matching(value, wanted);
-        let outcome = self.computed(false, vec![(value, Role::Used), (matching, Role::Used)]);
+        let mut reads = self.type_test_reads(wanted);
+        reads.extend([(value, Role::Used), (matching, Role::Used)]);
+        let outcome = self.computed(false, reads);
         let narrows =
             shortcut("ITEM-WANTED", needs_an_item(wanted)) && self.without_stand_in(value) == value;
         if narrows { self.guarded(matching, outcome) } else { outcome }

@@ -1,12 +1,33 @@
 //! Update expressions, and the copies that `copy … modify` makes.
 
 use crate::core::{Action, Expr, Kind, Name, Op, Position, Reads, Role};
+use crate::lower::graph::frames::Channel;
 use crate::lower::graph::scope::Scope;
 use crate::lower::{Category, Lowering};
 use crate::syntax::ast::{self, InsertPosition, NodeName};
 
 impl<'a> Lowering<'a, '_> {
+    /// An update: a value in the W3C's XQuery, and an effect in a database's or in a model.
     pub(in crate::lower) fn update(&mut self, target: Expr, action: Action, reads: Reads) -> Expr {
+        let is_rename = matches!(action, Action::Rename { .. });
+        let update = self.pending_update(target, action, reads);
+        if !self.meaning.is_database && !self.in_model {
+            return update;
+        }
+        if !self.is_empty(target) {
+            self.effects.has_update = true;
+            self.effects.has_rename |= is_rename;
+            self.emit(Channel::Writes, update);
+        }
+        self.empty()
+    }
+
+    pub(in crate::lower) fn pending_update(
+        &mut self,
+        target: Expr,
+        action: Action,
+        reads: Reads,
+    ) -> Expr {
         if self.nest.catches_errors() {
             // The target must be there, and new names and attributes must agree with its own.
             let content = match &action {
@@ -43,7 +64,7 @@ impl<'a> Lowering<'a, '_> {
             InsertPosition::Before => Position::Before,
             InsertPosition::After => Position::After,
         };
-        self.update(target, Action::Insert(position, content), Vec::new())
+        self.update(target, Action::Insert(position, content), self.adoption(target))
     }
 
     pub(in crate::lower) fn replace(
@@ -55,7 +76,7 @@ impl<'a> Lowering<'a, '_> {
         let target = self.value(target, scope);
         let content = self.content(replacement, scope);
         let content = self.sequence(content);
-        self.update(target, Action::Replace(content), Vec::new())
+        self.update(target, Action::Replace(content), self.adoption(target))
     }
 
     pub(in crate::lower) fn replace_value(
@@ -68,7 +89,8 @@ impl<'a> Lowering<'a, '_> {
         let value = self.value(value, scope);
         let is_literal = self.key(value) != Name::ANY;
         let may_be_empty = !is_literal || self.string_literal(value) == Some("");
-        self.update(target, Action::ReplaceValue { may_be_empty }, vec![(value, Role::Value)])
+        let reads = self.new_value(value);
+        self.update(target, Action::ReplaceValue { may_be_empty }, reads)
     }
 
     pub(in crate::lower) fn rename(
@@ -106,7 +128,7 @@ impl<'a> Lowering<'a, '_> {
             inner.bind(&copy.name, self.snapshot(source, Vec::new()));
             sources.push(source);
         }
-        let changes = self.tail(modify, &inner);
+        let changes = self.updates_of(|this| this.tail(modify, &inner));
         for (copy, source) in copies.iter().zip(sources) {
             inner.bind(&copy.name, self.snapshot(source, vec![(changes, Role::Used)]));
         }
@@ -121,13 +143,13 @@ impl<'a> Lowering<'a, '_> {
     ) -> Expr {
         let source = self.value(source, scope);
         let copy = self.snapshot(source, Vec::new());
-        let changes = self.tail(modify, &scope.focused(copy, copy));
+        let changes = self.updates_of(|this| this.tail(modify, &scope.focused(copy, copy)));
         self.snapshot(source, vec![(changes, Role::Used)])
     }
 
     /// `result`, as an updating expression whatever it returns.
     pub(in crate::lower) fn marked_updating(&mut self, result: Expr) -> Expr {
-        if self.shape(result).updating {
+        if self.shape(result).updating || self.meaning.is_database {
             return result;
         }
         let marked = self.add(Op::Receiver { operands: vec![result], bounded: true });

@@ -85,6 +85,15 @@ impl Lowering<'_, '_> {
         expr
     }
 
+    /// An expression that is not one with any other of its form.
+    pub(in crate::lower) fn add_unshared(&mut self, op: Op) -> Expr {
+        let twin = self.add(op);
+        let node = self.target.core.node(twin).clone();
+        let expr = self.target.core.add_unshared(self.target.side, node);
+        self.stands_for(expr, twin);
+        expr
+    }
+
     /// Lets messages show `rebuilt` where `original` was written.
     pub(in crate::lower) fn stands_for(&mut self, rebuilt: Expr, original: Expr) {
         if rebuilt == original {
@@ -221,6 +230,10 @@ impl Lowering<'_, '_> {
         counted: bool,
     ) -> Expr {
         let had = self.shape(context).kinds;
+        if axis == Axis::Itself && name != Name::ANY && self.target.names_may_change {
+            let nodes = self.step(context, axis, kinds, Name::ANY, counted);
+            return self.after(vec![(nodes, Role::Name)], nodes);
+        }
         let keeps_kinds = axis == Axis::Itself && had.intersection(kinds) == had;
         if keeps_kinds && shortcut("ALL-PASS", name == Name::ANY) {
             return context;

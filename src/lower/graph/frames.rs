@@ -1,6 +1,6 @@
 //! The loops and conditions around the place being lowered.
 
-use crate::core::{Expr, Op, Reads};
+use crate::core::{Expr, Op, Reads, Role};
 use crate::lower::Lowering;
 
 /// The most conditions that narrow one use of a variable.
@@ -19,9 +19,25 @@ pub(in crate::lower) enum Frame {
     After(Reads),
 }
 
+/// A sort of effect.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::lower) enum Channel {
+    /// Updates of stored nodes and documents.
+    Writes,
+    /// Changes of cells, maps and variables.
+    Mutations,
+    /// Items that are sent to the caller beside the result.
+    Outputs,
+}
+
+impl Channel {
+    pub const ALL: [Self; 3] = [Self::Writes, Self::Mutations, Self::Outputs];
+}
+
 pub(in crate::lower) struct Nest {
-    /// Each with the number of risks there were when it was opened.
-    frames: Vec<(Frame, usize)>,
+    /// Each with the numbers of risks and of effects that there were when it was opened.
+    frames: Vec<(Frame, [usize; 2])>,
+    pub effects: Vec<(Channel, Expr)>,
     /// For each loop depth, the open conditions that mention its variable, with their frames.
     conditions: Vec<Vec<(usize, Expr)>>,
     /// Expressions that stand for the errors that may have been raised so far. Only a `try` can
@@ -31,7 +47,16 @@ pub(in crate::lower) struct Nest {
 
 impl Nest {
     pub fn new(catches_errors: bool) -> Self {
-        Self { frames: Vec::new(), conditions: Vec::new(), risks: catches_errors.then(Vec::new) }
+        let (frames, effects, conditions) = Default::default();
+        Self { frames, effects, conditions, risks: catches_errors.then(Vec::new) }
+    }
+
+    pub fn start_catching_errors(&mut self) {
+        self.risks.get_or_insert_default();
+    }
+
+    pub fn open_frames(&self) -> impl Iterator<Item = &Frame> {
+        self.frames.iter().map(|(frame, _)| frame)
     }
 
     pub fn depth(&self) -> usize {
@@ -64,9 +89,27 @@ impl Lowering<'_, '_> {
 
     /// Runs `work`, and returns with its result an expression for the errors that it may raise.
     pub(in crate::lower) fn catching<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Expr) {
-        let mark = self.nest.risk_count();
+        let (risks, effects) = (self.nest.risk_count(), self.nest.effects.len());
+        let calls = self.effects.call_count();
         let result = work(self);
-        (result, self.take_risks(mark))
+        let errors = self.take_risks(risks);
+        // An error keeps later effects from being made.
+        if !self.is_empty(errors) && self.target.outside.has_stores() {
+            let frame = Frame::After(vec![(errors, Role::Used)]);
+            self.enclose_effects(effects, &frame);
+            self.effects.enclose_calls(calls, &frame);
+        }
+        (result, errors)
+    }
+
+    /// Puts the effects since `mark` inside `frame`.
+    fn enclose_effects(&mut self, mark: usize, frame: &Frame) {
+        let effects = self.nest.effects.split_off(mark);
+        for channel in Channel::ALL.into_iter().filter(|_| !effects.is_empty()) {
+            let all = self.sequence(effects.iter().filter(|it| it.0 == channel).map(|it| it.1));
+            let all = self.inside(frame, all);
+            self.emit(channel, all);
+        }
     }
 
     fn take_risks(&mut self, mark: usize) -> Expr {
@@ -79,7 +122,11 @@ impl Lowering<'_, '_> {
         let fresh = Nest::new(self.nest.catches_errors());
         let outer = std::mem::replace(&mut self.nest, fresh);
         let result = self.catching(work);
-        self.nest = outer;
+        self.release_effects();
+        let catches_errors = std::mem::replace(&mut self.nest, outer).catches_errors();
+        if catches_errors {
+            self.nest.start_catching_errors();
+        }
         result
     }
 
@@ -97,7 +144,7 @@ impl Lowering<'_, '_> {
         if matches!(frame, Frame::Loop(_)) {
             self.nest.conditions.push(Vec::new());
         }
-        self.nest.frames.push((frame, self.nest.risk_count()));
+        self.nest.frames.push((frame, [self.nest.risk_count(), self.nest.effects.len()]));
     }
 
     /// Opens a loop over `source`, and returns its variable.
@@ -119,7 +166,7 @@ impl Lowering<'_, '_> {
     /// Closes the frames above `depth` around `body`.
     pub(in crate::lower) fn close(&mut self, depth: usize, mut body: Expr) -> Expr {
         while self.nest.frames.len() > depth {
-            let Some((frame, mark)) = self.nest.frames.pop() else { break };
+            let Some((frame, [mark, effects])) = self.nest.frames.pop() else { break };
             if matches!(frame, Frame::Loop(_)) {
                 self.nest.conditions.pop();
             }
@@ -134,6 +181,7 @@ impl Lowering<'_, '_> {
                 let risk = self.inside(&frame, failure);
                 self.may_fail(risk);
             }
+            self.enclose_effects(effects, &frame);
             body = self.inside(&frame, body);
         }
         body
@@ -146,7 +194,7 @@ impl Lowering<'_, '_> {
         frames.iter().rev().fold(body, |body, frame| self.inside(frame, body))
     }
 
-    fn inside(&mut self, frame: &Frame, body: Expr) -> Expr {
+    pub(in crate::lower) fn inside(&mut self, frame: &Frame, body: Expr) -> Expr {
         match frame {
             _ if self.is_empty(body) => body,
             &Frame::Loop(variable) => self.add(Op::For { variable, body, predicate: None }),

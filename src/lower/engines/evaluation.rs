@@ -1,0 +1,160 @@
+//! Texts inside a text: those that `eval` is given, and the statements after a `;`.
+
+use std::cell::OnceCell;
+
+use crate::core::{Expr, Role};
+use crate::lower::Lowering;
+use crate::lower::calls::static_calls::Declared;
+use crate::lower::graph::scope::Scope;
+use crate::lower::outside::Known;
+use crate::syntax::{Expression, parse_evaluated};
+
+/// The most texts that one text may evaluate, which also ends one that evaluates itself.
+const MOST_EVALUATED: usize = 64;
+
+/// Keeps the trees of evaluated texts for as long as the lowering borrows from them.
+#[derive(Default)]
+pub(in crate::lower) struct Shelf(OnceCell<Box<(Expression, Shelf)>>);
+
+/// A main module with its imports. Names in one mean nothing in another.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(in crate::lower) struct Program(usize);
+
+pub(in crate::lower) struct Programs<'a> {
+    pub current: Program,
+    /// What each has declared, but for the current one.
+    others: Vec<Option<(Declared<'a>, Known<'a>)>>,
+    shelf: &'a Shelf,
+    evaluated: usize,
+}
+
+impl<'a> Programs<'a> {
+    pub fn new(shelf: &'a Shelf) -> Self {
+        Self { current: Program(0), others: vec![None], shelf, evaluated: 0 }
+    }
+
+    fn keep(&mut self, expression: Expression) -> &'a Expression {
+        let (kept, rest) = &**self.shelf.0.get_or_init(|| Box::new((expression, Shelf::default())));
+        self.shelf = rest;
+        kept
+    }
+}
+
+impl<'a> Lowering<'a, '_> {
+    pub(in crate::lower) fn in_program<T>(
+        &mut self,
+        program: Program,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = self.programs.current;
+        self.switch_to(program);
+        let result = work(self);
+        self.switch_to(outer);
+        result
+    }
+
+    fn switch_to(&mut self, program: Program) {
+        let Some((mut declared, mut outside)) = self.programs.others[program.0].take() else {
+            return;
+        };
+        std::mem::swap(&mut self.declared, &mut declared);
+        std::mem::swap(&mut self.outside, &mut outside);
+        let left = std::mem::replace(&mut self.programs.current, program);
+        self.programs.others[left.0] = Some((declared, outside));
+    }
+
+    /// The result of a main module of its own, whose externals and context may be among `bindings`.
+    pub(in crate::lower) fn main_module(
+        &mut self,
+        expression: &'a Expression,
+        bindings: Option<Expr>,
+        scope: &Scope<'a>,
+    ) -> Expr {
+        let declared = self.declared.sequel(expression, self.meaning);
+        if declared.functions().catch_errors() {
+            self.nest.start_catching_errors();
+        }
+        let known = Known::new(expression, self.meaning, bindings);
+        self.programs.others.push(Some((declared, known)));
+        self.in_program(Program(self.programs.others.len() - 1), |this| {
+            let result = this.body_of(expression, scope);
+            this.unused_globals();
+            let files = this.outside.files.map(|files| (files, Role::Used));
+            this.after(files.into_iter().collect(), result)
+        })
+    }
+
+    pub(in crate::lower) fn body_of(&mut self, main: &'a Expression, scope: &Scope<'a>) -> Expr {
+        let module = main.module();
+        let Some(body) = &module.body else { return self.empty() };
+        self.in_source(&module.source, body.span, |this| this.tail(body, scope))
+    }
+
+    /// The result of the texts that `text` may be, if they are known and can be read.
+    pub(in crate::lower) fn evaluate(
+        &mut self,
+        text: Expr,
+        bindings: Option<Expr>,
+        caller: Option<&Scope<'a>>,
+    ) -> Option<Expr> {
+        let spelling = self.spelling(text);
+        let texts = spelling.constants().filter(|_| !spelling.may_be_uri)?;
+        self.programs.evaluated += texts.len();
+        let root = self.outside.expression;
+        let mut modules = root.modules();
+        let from = modules.find(|it| it.source.name() == self.here.0.name());
+        let from = from.filter(|_| self.programs.evaluated <= MOST_EVALUATED)?;
+        let parsed = texts.iter().map(|text| parse_evaluated(text, from, caller.is_some()).ok());
+        let mut results = Vec::new();
+        for expression in parsed.collect::<Option<Vec<_>>>()? {
+            let expression = self.programs.keep(expression);
+            let result = self.evaluate_one(expression, bindings, caller)?;
+            results.push(result);
+        }
+        let results = self.sequence(results);
+        Some(self.after(vec![(text, Role::Value)], results))
+    }
+
+    fn evaluate_one(
+        &mut self,
+        expression: &'a Expression,
+        bindings: Option<Expr>,
+        caller: Option<&Scope<'a>>,
+    ) -> Option<Expr> {
+        let Some(scope) = caller else {
+            let given = bindings.unwrap_or_else(|| self.empty());
+            let first = self.main_module(expression, Some(given), &Scope::default());
+            let results = [first, self.later_statements(expression, Some(given))];
+            // A binding's key says which variable gets it.
+            let results = self.sequence(results);
+            let keys = self.with_members(given);
+            return Some(self.after(vec![(keys, Role::Used)], results));
+        };
+        let prolog = &expression.module().prolog;
+        let is_bare = prolog.functions.is_empty()
+            && prolog.variables.is_empty()
+            && prolog.module_imports.is_empty()
+            && prolog.default_collation.is_none();
+        // What is lowered already has no record of its errors for a new `try` to catch.
+        if expression.catches_errors() && !self.nest.catches_errors() {
+            return None;
+        }
+        Some(match is_bare {
+            true => self.body_of(expression, scope),
+            false => self.main_module(expression, None, scope),
+        })
+    }
+
+    /// The results of the statements after the first, each of which sees what those before it wrote.
+    pub(in crate::lower) fn later_statements(
+        &mut self,
+        first: &'a Expression,
+        bindings: Option<Expr>,
+    ) -> Expr {
+        let later = first.later_statements();
+        self.effects.are_seen |= !later.is_empty();
+        let results = later.iter().map(|next| self.main_module(next, bindings, &Scope::default()));
+        let results: Vec<Expr> = results.collect();
+        self.sequence(results)
+    }
+}

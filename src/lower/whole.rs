@@ -1,0 +1,99 @@
+//! A whole text: its entry, and what it reads or changes whatever it returns.
+
+use crate::core::{Expr, Op};
+use crate::lower::graph::frames::Channel;
+use crate::lower::graph::scope::Scope;
+use crate::lower::{Category, Lowering, Purpose};
+use crate::source::Diagnostic;
+use crate::syntax::Expression;
+use crate::syntax::ast::Revalidation;
+
+impl<'a> Lowering<'a, '_> {
+    /// The expression that stands for all of `expression`, and what it can stand as.
+    pub(super) fn whole(&mut self, expression: &'a Expression) -> (Expr, Category) {
+        let options = expression.modules().flat_map(|module| &module.prolog.options);
+        let upset = self.upsetting(options.map(|(name, _)| name));
+        let values = [self.entry(expression), self.later_statements(expression, None), upset];
+        let value = self.sequence(values);
+        self.finish(value);
+        self.unused_globals();
+        self.finish(value);
+
+        let has_effects = self.meaning.is_database || self.effects.has_update;
+        let category = match self.category(value) {
+            Category::Update => Category::Update,
+            _ if self.target.purpose == Purpose::Alone && self.effects.has_update => {
+                Category::Update
+            }
+            _ if has_effects => Category::Either,
+            category => category,
+        };
+        let is_query = match self.target.purpose {
+            Purpose::Alone => category != Category::Update,
+            purpose => purpose == Purpose::Result,
+        };
+        let [writes, mutations, outputs] = Channel::ALL.map(|channel| self.effects_so_far(channel));
+        let mut parts = match (is_query, self.meaning.is_database) {
+            (true, _) if self.effects.are_seen => vec![value, outputs, self.counter(writes)],
+            (true, _) => vec![value, outputs],
+            (false, true) => vec![writes, mutations],
+            (false, false) => vec![value, writes, mutations],
+        };
+        // `fn:put` may leave a document in which a path matches that the schema rules out.
+        parts.extend(self.outside.files);
+        if !is_query || category == Category::Update {
+            parts.push(self.revalidation(expression, category));
+        }
+        parts.push(self.unknown_effects());
+        let body = self.sequence(parts);
+        self.finish(body);
+        (body, category)
+    }
+
+    /// The body of a main module, or a call of one function with its parameters as externals.
+    fn entry(&mut self, expression: &'a Expression) -> Expr {
+        let Some(declaration) = expression.function() else {
+            return self.body_of(expression, &Scope::default());
+        };
+        let parameters = declaration.function.parameters.iter().enumerate();
+        let arguments = parameters.map(|(index, parameter)| {
+            let (name, declared) = (&parameter.name, parameter.declared.as_ref());
+            let may_be_stored = index < expression.stored_parameters();
+            self.at(name.span, |this| this.external(name, declared, may_be_stored))
+        });
+        let arguments = arguments.collect();
+        self.call_declared((expression.module(), declaration), arguments)
+    }
+
+    /// Lowers what was put off, until nothing that `value` or an effect refers to is left.
+    fn finish(&mut self, value: Expr) {
+        self.release_effects();
+        loop {
+            let effects = Channel::ALL.map(|channel| self.effects_so_far(channel));
+            let has_finished = self.finish_function_items([value].into_iter().chain(effects));
+            if !self.mark_calls() && !has_finished {
+                return;
+            }
+        }
+    }
+
+    fn revalidation(&mut self, expression: &'a Expression, category: Category) -> Expr {
+        let mode = expression.module().prolog.revalidation;
+        let updates = category == Category::Update || self.effects.has_update;
+        if !updates || mode.is_none_or(|mode| mode == Revalidation::Skip) {
+            return self.empty();
+        }
+        self.here = (expression.source(), expression.location().span());
+        let message = "revalidation adds defaults and types, so this may change anything";
+        self.warn(Diagnostic::new(message).with_help("declare revalidation skip"));
+        self.add(Op::UnknownUpdate)
+    }
+
+    /// A call that is never needed is still made. In a database, the rest may see what it does.
+    fn unknown_effects(&mut self) -> Expr {
+        let mut calls: Vec<Expr> = self.unknown_calls.keys().copied().collect();
+        calls.sort_unstable();
+        let (never, calls) = (self.empty(), self.sequence(calls));
+        if self.meaning.is_database { calls } else { self.guarded(never, calls) }
+    }
+}
