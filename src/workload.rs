@@ -11,10 +11,8 @@ use walkdir::{DirEntry, WalkDir};
 use crate::analysis::Analyzer;
 use crate::dialect::Dialect;
 use crate::explain::{Matrix, Outcome};
-use crate::source::{Diagnostic, Error, Result, Source};
-use crate::syntax::{self, Expression, Loader};
-
-const EXTENSIONS: [&str; 6] = ["xq", "xql", "xqm", "xqy", "xqu", "xquery"];
+use crate::source::{Diagnostic, Error, Result};
+use crate::syntax::{self, EXTENSIONS, Expression, Loader, is_xquery};
 
 /// Named queries and updates from files and folders. A broken file does not stop the others.
 ///
@@ -67,6 +65,8 @@ impl Workload {
         updates: &[P],
     ) -> Result<Self> {
         let mut reader = Reader { loader, warnings: Vec::new() };
+        let folders = queries.iter().chain(updates).map(AsRef::as_ref).filter(|path| path.is_dir());
+        folders.for_each(|folder| reader.loader.also_search(folder));
         let queries = reader.side(queries)?;
         let updates = reader.side(updates)?;
         Ok(Self { queries, updates, warnings: reader.warnings })
@@ -211,7 +211,7 @@ impl Reader {
         let entry = self.entry(name, path);
         match &entry.expression {
             Ok(expression) if expression.is_library() => None,
-            Err(error) if Source::read(path).is_ok_and(|text| syntax::is_library(&text)) => {
+            Err(error) if self.loader.source(path).is_ok_and(|text| syntax::is_library(&text)) => {
                 let message = format!("a library module is broken: {}", error.message);
                 self.warnings.push(Diagnostic { message, ..Diagnostic::clone(error) });
                 None
@@ -270,11 +270,6 @@ fn name_in(folder: &Path, path: &Path) -> String {
     let inside = inside.unwrap_or(path);
     let name = if is_xquery(path) { &inside.with_extension("") } else { inside };
     name.iter().map(OsStr::to_string_lossy).join("/")
-}
-
-fn is_xquery(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
 fn is_hidden(path: &Path) -> bool {

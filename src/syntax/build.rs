@@ -9,6 +9,7 @@ use lalrpop_util::ParseError;
 
 use super::ast::*;
 use super::chars::collapse_space;
+use super::desugar::{At, Unlisted};
 use super::errors::{syntax_error, too_deep};
 use super::lexer::Token;
 use crate::dialect::Dialect;
@@ -18,6 +19,9 @@ pub(super) type Refusable<T> = Result<T, ParseError<usize, Token, Error>>;
 
 /// Expressions are boxed while they are parsed, since each passes through every precedence level.
 pub(super) type Node = Box<Expr>;
+
+/// What makes an expression of its last operand.
+pub(super) type Head = Box<dyn FnOnce(At, Node) -> ExprKind>;
 
 /// An expression, and how often a postfix has wrapped it.
 pub(super) type Wrapped = (Node, usize);
@@ -47,20 +51,30 @@ const RESERVED_FUNCTION_NAMES: [&str; 18] = [
 /// The module that is being parsed, with its names not yet expanded.
 pub(crate) struct Builder {
     pub(super) module: Module,
+    pub(super) has_declarations: bool,
+    /// Where the last `update { … }` ended.
+    pub(super) update_end: usize,
     depth: usize,
 }
 
 impl Builder {
     pub(super) fn new(source: &Arc<Source>, dialect: Dialect, naming: Naming) -> Self {
         let (source, prolog) = (Arc::clone(source), Prolog { naming, ..Prolog::default() });
-        Self { module: Module { source, dialect, namespace: None, prolog, body: None }, depth: 0 }
+        let module =
+            Module { source, dialect, base: Base::default(), namespace: None, prolog, body: None };
+        Self { module, has_declarations: false, update_end: 0, depth: 0 }
     }
 
     pub(super) fn naming(&mut self) -> &mut Naming {
         &mut self.module.prolog.naming
     }
 
-    fn refuse<T>(&self, code: &'static str, span: Span, message: String) -> Refusable<T> {
+    pub(super) fn refuse<T>(
+        &self,
+        code: &'static str,
+        span: Span,
+        message: String,
+    ) -> Refusable<T> {
         Err(syntax_error(&self.module.source, span, message).with_code(code).into())
     }
 
@@ -228,6 +242,11 @@ pub(super) fn default_axis(test: NodeTest) -> (Axis, NodeTest) {
         NodeTest::Kind(KindTest::Attribute(_) | KindTest::SchemaAttribute(_)) => {
             (Axis::Attribute, test)
         }
+        NodeTest::Name(NameTest::Name(ref name))
+            if Unlisted::of(name) == Some(Unlisted::Attribute) =>
+        {
+            (Axis::Attribute, test)
+        }
         _ => (Axis::Child, test),
     }
 }
@@ -242,9 +261,20 @@ pub(super) fn filter(start: usize, mut base: Node, predicate: Expr, end: usize) 
     node(start, ExprKind::Filter { base, predicates: vec![predicate] }, end)
 }
 
-/// The arguments of `first => f(rest)`.
-pub(super) fn piped(first: Expr, rest: Vec<Argument>) -> Vec<Argument> {
-    append(vec![Argument::Expr(first)], rest)
+pub(super) fn at(start: usize, end: usize) -> At {
+    At(Span::new(start, end))
+}
+
+pub(super) fn default_case(start: usize, variable: Option<Name>, body: Expr) -> TypeswitchCase {
+    let span = Span::new(start, body.span.range().end);
+    TypeswitchCase { variable, types: Vec::new(), body, span }
+}
+
+/// An engine's statement, as a call of `name` with one or two arguments.
+pub(super) fn statement(name: &'static str, first: Option<Node>) -> Head {
+    Box::new(move |at, last| {
+        at.syntax_call(name, first.into_iter().chain([last]).map(|it| *it).collect())
+    })
 }
 
 /// The clauses of a `group by`, from its variables and the `let` that each may stand for.

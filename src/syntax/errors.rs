@@ -64,7 +64,7 @@ fn unexpected(source: &Arc<Source>, span: Span, expected: &[String]) -> Error {
     }
 }
 
-fn quote(text: &str) -> String {
+pub(super) fn quote(text: &str) -> String {
     let shown: String = text.chars().take_while(|c| !c.is_control()).take(MAX_QUOTED).collect();
     format!("`{shown}{}`", if shown.len() < text.len() { "…" } else { "" })
 }
@@ -76,6 +76,7 @@ fn spelling(terminal: &str) -> Option<&str> {
 
 /// Names what the grammar's `terminals` have in common, or else the first few.
 fn describe(terminals: &[String]) -> String {
+    let terminals: Vec<_> = terminals.iter().filter(|it| !it.starts_with("Ext")).cloned().collect();
     let has = |wanted: &str| terminals.iter().any(|terminal| terminal == wanted);
     if has("StartTag") && has("Variable") {
         return "an expression".to_owned();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::ast;
-use super::loader::{Loader, Program};
+use super::modules::{Loader, Program};
 use crate::dialect::Dialect;
 use crate::source::{Error, Location, Result, Source, Span, nearest};
 
@@ -78,9 +78,9 @@ impl Expression {
     pub(crate) fn read_with(loader: &mut Loader, path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let Some((file, function)) = Self::split_function(path) else {
-            return Self::load(loader, &Source::read(path)?);
+            return loader.source(path).and_then(|source| Self::load(loader, &source));
         };
-        let module = Self::load(loader, &Source::read(file)?)?;
+        let module = loader.source(&file).and_then(|source| Self::load(loader, &source))?;
         let function = Some(module.find_function(function)?);
         Ok(Self { function, ..module.with_name(path.display().to_string()) })
     }

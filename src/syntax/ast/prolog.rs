@@ -1,5 +1,7 @@
 //! Modules and their declarations.
 
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Expr, Literal, Name, SequenceType, ns};
@@ -12,11 +14,27 @@ pub(crate) struct Module {
     /// The text that all spans are in.
     pub source: Arc<Source>,
     pub dialect: Dialect,
+    pub base: Base,
     /// The target namespace of a library module.
     pub namespace: Option<String>,
     pub prolog: Prolog,
     /// The query body of a main module.
     pub body: Option<Expr>,
+}
+
+/// What the relative locations of a module's imports start from.
+#[derive(Clone, Debug)]
+pub(crate) enum Base {
+    Folder(PathBuf),
+    /// A declared base URI that is no local file's.
+    Remote(String),
+}
+
+impl Default for Base {
+    /// The working directory.
+    fn default() -> Self {
+        Self::Folder(PathBuf::new())
+    }
 }
 
 #[derive(Debug, Default)]
@@ -43,6 +61,12 @@ pub(crate) struct Naming {
     pub namespaces: Vec<(String, String)>,
     pub function_namespace: Option<String>,
     pub preserves_space: bool,
+    /// The functions that were declared without a prefix: namespace, local name and arities.
+    pub own_functions: Vec<(Arc<str>, String, RangeInclusive<usize>)>,
+    /// The same for a library's variables.
+    pub own_variables: Vec<(Arc<str>, String)>,
+    /// Whether a call that may evaluate a text stands where a constructor declares namespaces.
+    pub varies: bool,
 }
 
 #[derive(Debug)]

@@ -117,6 +117,25 @@ impl<'a> Cursor<'a> {
         Some(self)
     }
 
+    /// What stands before the `)` that closes the bracket just read, and the place after that.
+    pub(super) fn group(mut self) -> Option<(&'a str, Self)> {
+        // Each bracket may be looked into, so a bound on their depth keeps the time linear.
+        const DEEPEST: usize = 32;
+        let (start, mut depth) = (self.offset, 1);
+        while depth <= DEEPEST {
+            self.skip_trivia().ok()?;
+            let inside = self.since(start);
+            match self.bump()? {
+                ')' if depth == 1 => return Some((inside, self)),
+                ')' => depth -= 1,
+                '(' => depth += 1,
+                quote @ ('"' | '\'') => drop(self.eat_through(quote.encode_utf8(&mut [0; 4]))?),
+                _ => {}
+            }
+        }
+        None
+    }
+
     /// The name without a colon that comes next, or nothing.
     pub(super) fn word(mut self) -> &'a str {
         self.ncname().unwrap_or_default()

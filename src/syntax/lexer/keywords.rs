@@ -18,34 +18,45 @@ pub(super) struct Keyword {
 
 /// What must follow a phrase to make it a keyword.
 #[derive(Clone, Copy)]
-enum Ahead {
+pub(super) enum Ahead {
     Anything,
     Phrase(&'static str),
     /// A constructor's name, written or computed.
     NodeName,
+    /// A constructor's name as a string, or after `#`.
+    LiteralName,
+    /// The start of what `contains text` looks for.
+    Selection,
     /// An annotation, or a word that cannot continue an expression.
     Declaration,
 }
 
-const fn keyword(phrase: &'static str, then: Mode) -> Keyword {
+pub(super) const fn keyword(phrase: &'static str, then: Mode) -> Keyword {
     Keyword { phrase, ahead: Ahead::Anything, terminal: phrase, then, opens: None }
 }
 
 impl Keyword {
-    const fn when(self, ahead: Ahead) -> Self {
+    pub(super) const fn when(self, ahead: Ahead) -> Self {
         Self { ahead, ..self }
     }
 
-    const fn before(self, phrase: &'static str) -> Self {
+    pub(super) const fn before(self, phrase: &'static str) -> Self {
         self.when(Ahead::Phrase(phrase))
     }
 
-    const fn opening(self, frame: Frame) -> Self {
+    pub(super) const fn opening(self, frame: Frame) -> Self {
         Self { opens: Some(frame), ..self }
     }
 
-    const fn means(self, terminal: &'static str) -> Self {
+    pub(super) const fn means(self, terminal: &'static str) -> Self {
         Self { terminal, ..self }
+    }
+
+    /// The keyword and the place after it, if it stands at `cursor`, where `word` does.
+    pub(super) fn at<'a>(&self, word: &str, cursor: Cursor<'a>) -> Option<(Self, Cursor<'a>)> {
+        self.phrase.strip_prefix(word)?;
+        let end = cursor.after(self.phrase)?;
+        self.ahead.is_at(end).then_some((*self, end))
     }
 }
 
@@ -56,13 +67,8 @@ pub(super) fn find<'a>(
     cursor: Cursor<'a>,
 ) -> Option<(Keyword, Cursor<'a>)> {
     let initial = word.as_bytes().first();
-    table.iter().filter(|keyword| keyword.phrase.as_bytes().first() == initial).find_map(
-        |keyword| {
-            keyword.phrase.strip_prefix(word)?;
-            let end = cursor.after(keyword.phrase)?;
-            keyword.ahead.is_at(end).then_some((*keyword, end))
-        },
-    )
+    let mut keywords = table.iter().filter(|keyword| keyword.phrase.as_bytes().first() == initial);
+    keywords.find_map(|keyword| keyword.at(word, cursor))
 }
 
 impl Ahead {
@@ -74,6 +80,16 @@ impl Ahead {
                 let mut cursor = cursor.past_trivia();
                 cursor.name();
                 cursor.after("{").is_some()
+            }
+            Self::LiteralName => {
+                let mut cursor = cursor.past_trivia();
+                match cursor.bump() {
+                    Some('#') => cursor.name().is_some() && cursor.after("{").is_some(),
+                    next => matches!(next, Some('"' | '\'')),
+                }
+            }
+            Self::Selection => {
+                ["\"", "'", "(", "{", "ftnot"].iter().any(|it| cursor.after(it).is_some())
             }
             Self::Declaration => {
                 let cursor = cursor.past_trivia();

@@ -4,6 +4,7 @@ use std::mem;
 
 use super::cursor::Cursor;
 use super::{Frame, Lexer, Mode, Token};
+use crate::dialect::Feature;
 use crate::source::Result;
 use crate::syntax::ast::Literal;
 use crate::syntax::chars::{collapse_space, is_name_start, normalize_line_ends};
@@ -11,7 +12,14 @@ use crate::syntax::errors::syntax_error;
 
 impl<'a> Lexer<'a> {
     pub(super) fn number(&mut self) -> Result<Token> {
-        let digits = |cursor: &mut Cursor<'_>| !cursor.eat_while(|c| c.is_ascii_digit()).is_empty();
+        let version_4 = self.has(Feature::Version4);
+        if version_4 && let Some(value) = self.other_radix() {
+            return self.emit(Token::Integer(value.to_string()), Mode::Operator);
+        }
+        let digits = |cursor: &mut Cursor<'_>| {
+            cursor.peek().is_some_and(|first| first.is_ascii_digit())
+                && !cursor.eat_while(|c| c.is_ascii_digit() || (version_4 && c == '_')).is_empty()
+        };
         digits(&mut self.cursor);
         let has_point = self.cursor.eat(".");
         digits(&mut self.cursor);
@@ -23,17 +31,25 @@ impl<'a> Lexer<'a> {
         if has_exponent {
             self.cursor = ahead;
         }
-        if self.cursor.peek().is_some_and(is_name_start) {
+        if self.cursor.peek().is_some_and(is_name_start) && !self.has(Feature::LooseSpacing) {
             self.cursor.ncname();
             return Err(self.error("a number needs a space between it and a name"));
         }
-        let text = self.cursor.since(self.start).to_owned();
+        let text = self.cursor.since(self.start).replace('_', "");
         let token = match (has_exponent, has_point) {
             (true, _) => Token::Fraction(Literal::Double(text)),
             (false, true) => Token::Fraction(Literal::Decimal(text)),
             (false, false) => Token::Integer(text),
         };
         self.emit(token, Mode::Operator)
+    }
+
+    /// Reads `0x1F` or `0b101`.
+    fn other_radix(&mut self) -> Option<u128> {
+        let mut ahead = self.cursor;
+        let (_, radix) = [("0x", 16), ("0b", 2)].into_iter().find(|(start, _)| ahead.eat(start))?;
+        let digits = ahead.eat_while(|c| c.is_digit(radix) || c == '_').replace('_', "");
+        u128::from_str_radix(&digits, radix).ok().inspect(|_| self.cursor = ahead)
     }
 
     pub(super) fn string(&mut self, quote: char) -> Result<Token> {
@@ -110,9 +126,10 @@ impl<'a> Lexer<'a> {
             "amp" => return Ok('&'),
             "quot" => return Ok('"'),
             "apos" => return Ok('\''),
+            _ if !body.starts_with('#') => return self.syntax.entity(body).ok_or_else(malformed),
             _ => match body.strip_prefix("#x") {
                 Some(digits) => (digits, 16),
-                None => (body.strip_prefix('#').ok_or_else(malformed)?, 10),
+                None => (&body[1..], 10),
             },
         };
         if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {

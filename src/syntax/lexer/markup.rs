@@ -1,6 +1,7 @@
 //! Direct constructors, where whitespace counts and `(:` starts no comment.
 
 use super::{Frame, Lexer, Mode, Token};
+use crate::dialect::Feature;
 use crate::source::Result;
 use crate::syntax::chars::{is_space, normalize_line_ends};
 
@@ -60,7 +61,7 @@ impl Lexer<'_> {
             return Err(self.error("expected an attribute, `>` or `/>` in this tag"));
         }
         let name = self.qname()?;
-        if !spaced {
+        if !spaced && !self.has(Feature::LooseSpacing) {
             return Err(self.error("expected whitespace before this attribute"));
         }
         self.cursor.skip_space();

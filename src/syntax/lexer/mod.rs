@@ -2,13 +2,19 @@
 //! lexer tracks that and settles every such choice; what is left for the grammar is LALR(1).
 
 mod cursor;
+mod engine_keywords;
+mod engines;
+mod full_text;
 mod keywords;
 mod literals;
 mod markup;
+mod statements;
 mod symbols;
 mod token;
+mod unlisted_tests;
 mod words;
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use cursor::{BadComment, Cursor};
@@ -18,6 +24,7 @@ use token::{Frame, Mode};
 use super::ast::MAX_DEPTH;
 use super::chars::is_name_start;
 use super::errors::{syntax_error, too_deep};
+use crate::dialect::Syntax;
 use crate::source::{Error, Result, Source, Span};
 
 /// One level of a tree may open three frames, as `<a b="{` does.
@@ -25,33 +32,61 @@ const MAX_FRAMES: usize = 3 * MAX_DEPTH;
 
 pub(super) struct Lexer<'a> {
     source: &'a Arc<Source>,
+    syntax: &'static Syntax,
     cursor: Cursor<'a>,
     /// Where the token being read starts.
     start: usize,
     mode: Mode,
     /// Each with the token that opened it.
     frames: Vec<(Frame, Span)>,
-    /// Whether a variable that comes next may be one that is being bound.
-    may_bind: bool,
+    /// The last token that the grammar was given: see [`Token::spelling`].
+    previous: &'static str,
+    /// Further tokens that stand for what was just read.
+    pending: VecDeque<Token>,
+    progress: statements::Progress,
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(source: &'a Arc<Source>) -> Self {
+    pub(super) fn new(source: &'a Arc<Source>, syntax: &'static Syntax) -> Self {
         let mut cursor = Cursor::new(source.text());
         cursor.eat("\u{FEFF}");
-        Self { source, cursor, start: 0, mode: Mode::Statement, frames: vec![], may_bind: false }
+        Self {
+            source,
+            syntax,
+            cursor,
+            start: 0,
+            mode: Mode::Statement,
+            frames: Vec::new(),
+            previous: "",
+            pending: VecDeque::new(),
+            progress: statements::Progress::default(),
+        }
     }
 
     /// The innermost bracket or element that is still open.
     pub(super) fn unclosed(&self) -> Option<Span> {
-        let is_bracket = |frame| matches!(frame, Frame::Bracket(_) | Frame::TypeBracket(_));
+        let is_bracket = |frame| {
+            matches!(
+                frame,
+                Frame::Bracket(_)
+                    | Frame::TypeBracket(_)
+                    | Frame::Parenthesis { .. }
+                    | Frame::Parts
+            )
+        };
         self.frames.iter().rfind(|&&(frame, _)| is_bracket(frame)).map(|&(_, span)| span)
     }
 
     fn token(&mut self) -> Result<Option<Token>> {
+        if let Some(token) = self.added_token()? {
+            return Ok(Some(token));
+        }
+        if self.progress.is_over {
+            return Ok(None);
+        }
         let spaced = match self.mode {
-            Mode::Content | Mode::AttributeValue(_) | Mode::StringConstructor => false,
             Mode::Tag => self.cursor.skip_space(),
+            mode if mode.is_text() => false,
             _ => self.skip_trivia().map(|()| false)?,
         };
         self.start = self.cursor.offset;
@@ -61,24 +96,56 @@ impl<'a> Lexer<'a> {
             Mode::AttributeValue(quote) => self.in_attribute_value(quote),
             Mode::Content => self.in_content(),
             Mode::StringConstructor => self.in_string_constructor(),
+            Mode::Template => self.in_template(),
             _ if is_name_start(first) => self.word(),
             _ => self.symbol(first),
         }?;
-        self.may_bind = matches!(
-            token,
-            Token::Fixed(
-                "for"
-                    | "let"
-                    | "some"
-                    | "every"
-                    | "copy"
-                    | "sliding window"
-                    | "tumbling window"
-                    | "group by"
-                    | ","
-            )
-        );
         Ok(Some(token))
+    }
+
+    /// The next token, if it is one that the dialect adds.
+    fn added_token(&mut self) -> Result<Option<Token>> {
+        if self.syntax.is_standard() || self.mode.is_text() || !self.pending.is_empty() {
+            return Ok(self.pending.pop_front());
+        }
+        if self.mode == Mode::Selection
+            && let Some(token) = self.in_selection()?
+        {
+            return Ok(Some(token));
+        }
+        while !self.progress.is_over {
+            self.skip_trivia()?;
+            self.start = self.cursor.offset;
+            let mut token = if self.frames.is_empty() { self.outermost_token()? } else { None };
+            if let (None, false, Some(first)) = (&token, self.progress.is_over, self.cursor.peek())
+            {
+                token = self.engine_token(first)?;
+            }
+            if token.is_some() || self.start == self.cursor.offset {
+                return Ok(token);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether a variable that comes next may be one that is being bound.
+    fn may_bind(&self) -> bool {
+        const BINDERS: [&str; 13] = [
+            "for",
+            "let",
+            "some",
+            "every",
+            "copy",
+            "sliding window",
+            "tumbling window",
+            "group by",
+            ",",
+            "+key",
+            "+member",
+            "+value",
+            "+score",
+        ];
+        BINDERS.contains(&self.previous)
     }
 
     fn skip_trivia(&mut self) -> Result<()> {
@@ -148,6 +215,10 @@ impl Iterator for Lexer<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let token = self.token().transpose()?;
-        Some(token.map(|token| (self.start, token, self.cursor.offset)))
+        Some(token.map(|token| {
+            self.advance(&token);
+            self.previous = token.spelling();
+            (self.start, token, self.cursor.offset)
+        }))
     }
 }

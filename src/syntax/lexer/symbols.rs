@@ -69,7 +69,8 @@ impl Lexer<'_> {
             }
             ("(" | "[" | "{", _) => {
                 self.leave(Frame::Catch);
-                self.open(Frame::Bracket(Mode::Operator))?;
+                let then = if self.previous == "if" { Mode::Condition } else { Mode::Operator };
+                self.open(Frame::Bracket(then))?;
                 Mode::Operand
             }
             (")" | "]" | "}", _) => return self.close(Token::Fixed(symbol)),
@@ -99,7 +100,10 @@ impl Lexer<'_> {
         self.skip_trivia()?;
         let mut name = self.name()?;
         name.span = self.span();
-        self.emit(Token::Variable(name), if self.may_bind { Mode::Typable } else { Mode::Operator })
+        self.emit(
+            Token::Variable(name),
+            if self.may_bind() { Mode::Typable } else { Mode::Operator },
+        )
     }
 
     /// Leaves the mode as it is, for the keyword that the annotation is on.

@@ -34,6 +34,24 @@ pub(crate) enum Token {
     BoundarySpace(String),
     DirectComment(String),
     DirectInstruction(Box<(Name, String)>),
+    /// `name :=` before an argument.
+    Keyword(Name),
+    /// An axis that the W3C's XQuery 3.1 lacks, with its `::`.
+    EngineAxis(Name),
+}
+
+impl Token {
+    /// Its text, or the mark of its kind, as far as that decides how the next token is read.
+    pub(super) fn spelling(&self) -> &'static str {
+        match self {
+            Self::Fixed(text) => text,
+            Self::Axis(_) | Self::EngineAxis(_) => "::",
+            Self::String(_) => "\"",
+            Self::AnnotationOpen(_) => "%(",
+            Self::Pragma(_) => "(#",
+            _ => "",
+        }
+    }
 }
 
 /// What may come next, which decides how it is read.
@@ -49,6 +67,10 @@ pub(super) enum Mode {
     Operator,
     /// As `Operator`, but `as` brings a type even inside `rename`.
     Typable,
+    /// As `Operator`, after the condition of an `if`.
+    Condition,
+    /// As `Operator`, after braces that the grammar saw as parentheses.
+    Branch,
     /// As `Operand`, without keywords.
     Name,
     /// The key of a lookup, which has no prefix.
@@ -65,6 +87,17 @@ pub(super) enum Mode {
     AttributeValue(char),
     Content,
     StringConstructor,
+    Template,
+    /// After `contains text`.
+    Selection,
+}
+
+impl Mode {
+    /// Whether space counts, and `(:` starts no comment.
+    pub(super) fn is_text(self) -> bool {
+        use Mode::*;
+        matches!(self, Tag | AttributeValue(_) | Content | StringConstructor | Template)
+    }
 }
 
 /// Something that has begun and not yet ended.
@@ -86,4 +119,12 @@ pub(super) enum Frame {
     Catch,
     /// Until the `as` that brings an expression.
     Rename,
+    /// Until `closer`, which the grammar sees as `)`.
+    Parenthesis { closer: char, then: Mode },
+    /// The braces of a node that the grammar sees as a call, with all its parts as one argument.
+    Parts,
+    /// Parentheses after `contains text`.
+    Selection,
+    /// Until the unit of a distance or the like.
+    Amount,
 }

@@ -12,15 +12,7 @@ impl<'a> Lexer<'a> {
     pub(super) fn word(&mut self) -> Result<Token> {
         let word = self.cursor.word();
         if let Some(keyword) = self.keyword(word) {
-            if keyword.terminal == "return" {
-                self.leave(Frame::CaseTypes);
-            } else if keyword.terminal == "default" && !self.leave(Frame::Switch) {
-                self.leave(Frame::Typeswitch);
-            }
-            if let Some(frame) = keyword.opens {
-                self.open(frame)?;
-            }
-            return self.emit(Token::Fixed(keyword.terminal), keyword.then);
+            return self.emit_keyword(keyword);
         }
         match self.mode {
             Mode::Statement | Mode::Operand | Mode::Name => self.name_test(word),
@@ -29,6 +21,18 @@ impl<'a> Lexer<'a> {
             Mode::Key => self.plain_word(word),
             _ => self.operator_word(word),
         }
+    }
+
+    pub(super) fn emit_keyword(&mut self, keyword: Keyword) -> Result<Token> {
+        if keyword.terminal == "return" {
+            self.leave(Frame::CaseTypes);
+        } else if keyword.terminal == "default" && !self.leave(Frame::Switch) {
+            self.leave(Frame::Typeswitch);
+        }
+        if let Some(frame) = keyword.opens {
+            self.open(frame)?;
+        }
+        self.emit(Token::Fixed(keyword.terminal), keyword.then)
     }
 
     /// Reads the keyword that starts with `word`, if the mode has one.

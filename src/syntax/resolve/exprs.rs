@@ -1,11 +1,14 @@
 //! The names in expressions, and the scopes that expressions open.
 
-use super::{Resolver, Unprefixed};
+use super::{Fit, Resolver, Unprefixed};
 use crate::source::Result;
 use crate::syntax::ast::{
     Argument, Binding, CatchClause, ClauseKind, Constructor, Content, DirectElement,
-    ERROR_VARIABLES, Expr, ExprKind, ns,
+    ERROR_VARIABLES, Expr, ExprKind, ItemType, KindTest, NameTest, NodeTest, SequenceType,
+    TypeOperator, TypeswitchCase, ns,
 };
+use crate::syntax::desugar::{At, Unlisted, take};
+use crate::syntax::errors::syntax_error;
 
 impl Resolver {
     pub(super) fn expr(&mut self, expr: &mut Expr) -> Result<()> {
@@ -15,12 +18,25 @@ impl Resolver {
     /// What this binds is in scope until the end of `expr`.
     fn inside(&mut self, expr: &mut Expr) -> Result<()> {
         use ExprKind::*;
+        if self.focused(expr)? {
+            return Ok(());
+        }
+        self.spell_focus(expr);
+        let at = At(expr.span);
         match &mut expr.kind {
             Literal(_) | ContextItem | Root => Ok(()),
-            Variable(name) => self.variable(name),
+            Variable(name) => {
+                self.variable(name).map(|given| given.into_iter().for_each(|it| expr.kind = it))
+            }
+            Path(items) | SimpleMap(items) => {
+                self.exprs(items.first_mut())?;
+                self.refocused(|this| this.exprs(items.iter_mut().skip(1)))
+            }
+            TransformWith { source, modify } => {
+                self.expr(source)?;
+                self.refocused(|this| this.expr(modify))
+            }
             Sequence(items)
-            | Path(items)
-            | SimpleMap(items)
             | Or(items)
             | And(items)
             | Concat(items)
@@ -35,18 +51,27 @@ impl Resolver {
             | Range { from: left, to: right }
             | Insert { source: left, target: right, .. }
             | Replace { target: left, replacement: right }
-            | ReplaceValue { target: left, value: right }
-            | TransformWith { source: left, modify: right } => self.exprs([&mut **left, right]),
+            | ReplaceValue { target: left, value: right } => self.exprs([&mut **left, right]),
             Step { axis, test, predicates } => {
+                if matches!(test, NodeTest::Name(NameTest::Name(name)) if Unlisted::of(name).is_some())
+                {
+                    *test = NodeTest::Kind(KindTest::Any);
+                    predicates.insert(0, at.opaque_test(at.expr(ContextItem)));
+                }
                 self.node_test(*axis, test)?;
                 self.exprs(predicates)
             }
-            Filter { base, predicates } => self.exprs([&mut **base].into_iter().chain(predicates)),
+            Filter { base, predicates } => {
+                self.expr(base)?;
+                self.refocused(|this| this.exprs(predicates))
+            }
             Arithmetic { first, rest } => self.operands(first, rest),
             IntersectExcept { first, rest } => self.operands(first, rest),
-            Typed { operand, target, .. } => {
-                self.expr(operand)?;
-                self.types([target], expr.span)
+            Typed { operator, operand, target } => {
+                if self.typed(*operator, operand, target, at)? != Fit::Exact {
+                    *expr = at.opaque_test(take(operand));
+                }
+                Ok(())
             }
             Flwor { clauses, body } => {
                 clauses.iter_mut().try_for_each(|clause| self.clause(&mut clause.kind))?;
@@ -66,28 +91,28 @@ impl Resolver {
             }
             Typeswitch { operand, cases } => {
                 self.expr(operand)?;
-                cases.iter_mut().try_for_each(|case| {
-                    self.scoped(|this| {
-                        this.bind(&mut case.variable)?;
-                        this.types(&mut case.types, case.span)?;
-                        this.expr(&mut case.body)
-                    })
-                })
+                let unsure = self.typeswitch_cases(cases)?;
+                if !unsure.is_empty() {
+                    expr.kind = at.typeswitch(take(operand), unsure, std::mem::take(cases));
+                }
+                Ok(())
             }
             Try { body, catches } => {
                 self.expr(body)?;
                 self.catches(catches)
             }
             Call { name, arguments } => {
-                self.name(name, Unprefixed::Function)?;
-                self.arguments(arguments)
+                self.function_name(name, arguments.len())?;
+                self.naming.varies |=
+                    self.declaring_constructors > 0 && name.local.contains("eval");
+                self.arguments(arguments, true)
             }
             DynamicCall { function, arguments, .. } => {
                 self.expr(function)?;
-                self.arguments(arguments)
+                self.arguments(arguments, false)
             }
-            FunctionRef { name, .. } => self.name(name, Unprefixed::Function),
-            InlineFunction(function) => self.function(function, expr.span),
+            FunctionRef { name, arity } => self.function_name(name, *arity),
+            InlineFunction(function) => self.refocused(|this| this.function(function, at.0)),
             Map(entries) => self.exprs(entries.iter_mut().flat_map(|(key, value)| [key, value])),
             Lookup { base, key } => self.exprs([&mut **base].into_iter().chain(key.as_deref_mut())),
             Constructor(constructor) => self.constructor(constructor),
@@ -115,15 +140,59 @@ impl Resolver {
         self.exprs(rest.iter_mut().map(|(_, operand)| operand))
     }
 
-    fn arguments(&mut self, arguments: &mut [Argument]) -> Result<()> {
-        arguments.iter_mut().try_for_each(|argument| match argument {
-            Argument::Expr(expr) => self.expr(expr),
-            Argument::Keyword(name, expr) => {
-                self.name(name, Unprefixed::Nothing)?;
-                self.expr(expr)
+    /// Says how well the type of an `instance of` fits. For the other operators, a wider one does.
+    fn typed(
+        &mut self,
+        operator: TypeOperator,
+        operand: &mut Expr,
+        target: &mut SequenceType,
+        at: At,
+    ) -> Result<Fit> {
+        if operator == TypeOperator::Treat {
+            return self.declared(Some(target), Some(operand), at.0).map(|()| Fit::Exact);
+        }
+        self.expr(operand)?;
+        if operator != TypeOperator::InstanceOf
+            && let SequenceType::Of(item, _) = target
+            && let ItemType::Atomic(name) = &mut **item
+        {
+            return self.atomic_type(name).map(|_| Fit::Exact);
+        }
+        self.types([target], at.0)
+    }
+
+    /// Takes out the cases whose types are not exact.
+    fn typeswitch_cases(&mut self, cases: &mut Vec<TypeswitchCase>) -> Result<Vec<TypeswitchCase>> {
+        let mut unsure = Vec::new();
+        for mut case in std::mem::take(cases) {
+            let fit = self.types(&mut case.types, case.span)?;
+            self.scoped(|this| {
+                this.bind(&mut case.variable)?;
+                this.expr(&mut case.body)
+            })?;
+            if fit == Fit::Exact { cases.push(case) } else { unsure.push(case) }
+        }
+        Ok(unsure)
+    }
+
+    fn arguments(&mut self, arguments: &mut [Argument], is_static: bool) -> Result<()> {
+        let is_named = |argument: &Argument| matches!(argument, Argument::Keyword(..));
+        let last_positional = arguments.iter().rposition(|argument| !is_named(argument));
+        for (index, argument) in arguments.iter_mut().enumerate() {
+            match argument {
+                Argument::Keyword(name, _) if !is_static || last_positional > Some(index) => {
+                    let message = "only the last arguments of a static call can have names";
+                    return Err(syntax_error(&self.source, name.span, message));
+                }
+                Argument::Keyword(name, expr) => {
+                    self.name(name, Unprefixed::Nothing)?;
+                    self.expr(expr)?;
+                }
+                Argument::Expr(expr) => self.expr(expr)?,
+                Argument::Placeholder => {}
             }
-            Argument::Placeholder => Ok(()),
-        })
+        }
+        Ok(())
     }
 
     fn binding(&mut self, binding: &mut Binding) -> Result<()> {
@@ -132,8 +201,7 @@ impl Resolver {
     }
 
     fn bound_value(&mut self, binding: &mut Binding) -> Result<()> {
-        self.types(&mut binding.declared, binding.span)?;
-        self.expr(&mut binding.value)
+        self.declared(binding.declared.as_mut(), Some(&mut binding.value), binding.span)
     }
 
     fn clause(&mut self, clause: &mut ClauseKind) -> Result<()> {
@@ -154,7 +222,9 @@ impl Resolver {
                 self.bind([&mut window.binding.name])
             }
             ClauseKind::Where(condition) => self.expr(condition),
-            ClauseKind::GroupBy(keys) => keys.iter_mut().try_for_each(|key| self.variable(key)),
+            ClauseKind::GroupBy(keys) => {
+                keys.iter_mut().try_for_each(|key| self.variable(key).map(drop))
+            }
             ClauseKind::OrderBy(keys) => self.exprs(keys),
             ClauseKind::Count(name) => self.bind([name]),
         }
@@ -194,12 +264,16 @@ impl Resolver {
 
     fn direct_element(&mut self, element: &mut DirectElement) -> Result<()> {
         self.declare_prefixes(&element.namespaces);
+        let declares = usize::from(!element.namespaces.is_empty());
+        self.declaring_constructors += declares;
         self.name(&mut element.name, Unprefixed::Element)?;
         for attribute in &mut element.attributes {
             self.name(&mut attribute.name, Unprefixed::Nothing)?;
             self.content(&mut attribute.value)?;
         }
-        self.content(&mut element.content)
+        self.content(&mut element.content)?;
+        self.declaring_constructors -= declares;
+        Ok(())
     }
 
     fn content(&mut self, parts: &mut [Content]) -> Result<()> {

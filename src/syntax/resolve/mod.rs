@@ -1,8 +1,9 @@
 //! Expands every name of a parsed module, checks its variables and bounds its depth.
 
 mod exprs;
+mod focus;
 mod names;
-mod prefixes;
+mod own_names;
 mod scope;
 mod types;
 
@@ -10,14 +11,25 @@ use std::sync::Arc;
 
 use scope::Scope;
 
-use super::ast::{Annotation, Expr, Function, MAX_DEPTH, Module, Name, Naming, Prolog, ns};
+use super::ast::{
+    Annotation, Expr, ExprKind, Function, MAX_DEPTH, Module, Name, Naming, Prolog, ns,
+};
+use super::desugar::{At, take};
 use super::errors::too_deep;
 use super::with_stack;
+use crate::dialect::Syntax;
 use crate::source::{Error, Location, Result, Source, Span, nearest};
+use focus::Focus;
 use names::Unprefixed;
+use types::Fit;
 
 struct Resolver {
     source: Arc<Source>,
+    syntax: &'static Syntax,
+    naming: Naming,
+    focus: Focus,
+    /// How many constructors around this place declare namespaces.
+    declaring_constructors: usize,
     /// The empty prefix stands for the default element namespace.
     prefixes: Scope,
     function_namespace: Arc<str>,
@@ -32,21 +44,33 @@ struct Resolver {
 
 /// The finished module, and the variables that it leaves to other modules to declare.
 pub(super) fn resolve(mut module: Module, is_open: bool) -> Result<(Module, Vec<Name>)> {
-    let Naming { namespaces, function_namespace, .. } = &module.prolog.naming;
+    own_names::collect(&mut module);
+    let (syntax, naming) = (module.dialect.syntax(), &module.prolog.naming);
+    let function_namespace =
+        syntax.unaliased(naming.function_namespace.as_deref().unwrap_or(ns::FN));
     let imported = module.prolog.module_imports.iter().map(|import| &import.namespace);
     let mut resolver = Resolver {
         source: Arc::clone(&module.source),
+        syntax,
+        naming: naming.clone(),
+        focus: Focus::Item,
+        declaring_constructors: 0,
         prefixes: Scope::default(),
-        function_namespace: function_namespace.as_deref().unwrap_or(ns::FN).into(),
+        function_namespace: function_namespace.into(),
         variables: Scope::default(),
         shared_namespaces: imported.chain(&module.namespace).cloned().collect(),
         foreign_variables: Vec::new(),
         is_open,
         depth: 0,
     };
-    resolver.declare_prefixes(namespaces);
+    syntax
+        .prefixes()
+        .for_each(|(prefix, uri)| resolver.prefixes.bind(prefix, syntax.unaliased(&uri).into()));
+    resolver.declare_prefixes(&naming.namespaces);
+    resolver.check_default_namespace()?;
     resolver.prolog(&mut module.prolog)?;
     resolver.exprs(&mut module.body)?;
+    module.prolog.naming = resolver.naming;
     Ok((module, resolver.foreign_variables))
 }
 
@@ -70,19 +94,28 @@ pub(super) fn undeclared_variable<'a>(
 impl Resolver {
     fn prolog(&mut self, prolog: &mut Prolog) -> Result<()> {
         for variable in &mut prolog.variables {
-            self.bind([&mut variable.name])?;
+            self.name(&mut variable.name, Unprefixed::Nothing)?;
+            self.own_variable(&mut variable.name);
+            self.variables.bind(&variable.name.local, Arc::clone(&variable.name.uri));
         }
         for variable in &mut prolog.variables {
             self.annotations(&mut variable.annotations)?;
-            self.types(&mut variable.declared, variable.span)?;
-            self.exprs(&mut variable.value)?;
+            self.declared(variable.declared.as_mut(), variable.value.as_mut(), variable.span)?;
+            if variable.external && self.syntax.inputs.contains(variable.name.key()) {
+                let at = At(variable.span);
+                let given = at.call(ns::SYNTAX, "input", Vec::new());
+                variable.external = false;
+                variable.value = Some(match variable.value.take() {
+                    Some(default) => at.sequence(vec![given, default]),
+                    None => given,
+                });
+            }
         }
         if let Some(item) = &mut prolog.context_item {
-            self.types(&mut item.declared, item.span)?;
-            self.exprs(&mut item.value)?;
+            self.declared(item.declared.as_mut(), item.value.as_mut(), item.span)?;
         }
         for declaration in &mut prolog.functions {
-            self.name(&mut declaration.name, Unprefixed::Function)?;
+            self.function_name(&mut declaration.name, declaration.function.parameters.len())?;
             self.function(&mut declaration.function, declaration.span)?;
         }
         prolog.options.iter_mut().try_for_each(|(name, _)| self.name(name, Unprefixed::XQuery))
@@ -92,12 +125,21 @@ impl Resolver {
         self.annotations(&mut function.annotations)?;
         self.exprs(function.parameters.iter_mut().flat_map(|parameter| &mut parameter.default))?;
         self.scoped(|this| {
+            let mut coerced = Vec::new();
             for parameter in &mut function.parameters {
-                this.types(&mut parameter.declared, span)?;
+                let fit = this.types(&mut parameter.declared, span)?;
                 this.bind([&mut parameter.name])?;
+                coerced.extend((fit == Fit::Unknown).then(|| parameter.name.clone()));
             }
-            this.types(&mut function.result, span)?;
-            this.exprs(&mut function.body)
+            this.declared(function.result.as_mut(), function.body.as_mut(), span)?;
+            let Some(body) = &mut function.body else { return Ok(()) };
+            for name in coerced {
+                let at = At(body.span);
+                let mut value = at.expr(ExprKind::Variable(name.clone()));
+                at.coerce(&mut value);
+                *body = at.expr(at.let_in(name, value, take(body)));
+            }
+            Ok(())
         })
     }
 
@@ -118,17 +160,36 @@ impl Resolver {
         Ok(())
     }
 
-    fn variable(&mut self, name: &mut Name) -> Result<()> {
+    fn is_bound(&self, (uri, local): (&str, &str)) -> bool {
+        self.variables.get(local).iter().rev().any(|bound| **bound == *uri)
+    }
+
+    /// Gives what stands for the variable, if it is one that the engine binds.
+    fn variable(&mut self, name: &mut Name) -> Result<Option<ExprKind>> {
         self.name(name, Unprefixed::Nothing)?;
-        if self.is_open || self.variables.get(&name.local).iter().rev().any(|uri| *uri == name.uri)
-        {
-            return Ok(());
+        if !self.is_bound(name.key()) {
+            self.own_variable(name);
         }
-        if !self.shared_namespaces.iter().any(|uri| **uri == *name.uri) {
-            return Err(undeclared_variable(&self.source, name, self.variables.words()));
+        if self.is_bound(name.key()) {
+            return Ok(None);
         }
-        self.foreign_variables.push(name.clone());
-        Ok(())
+        if self.syntax.inputs.contains(name.key()) {
+            return Ok(Some(At(name.span).syntax_call("input", Vec::new())));
+        }
+        if self.syntax.error_variables.contains(name.key()) && self.is_bound((ns::ERR, "code")) {
+            return Ok(Some(At(name.span).error_details(name.local == "map")));
+        }
+        // Engines let a module see what its imports import.
+        let is_shared = (!self.syntax.is_standard() && !name.uri.is_empty())
+            || self.shared_namespaces.iter().any(|uri| **uri == *name.uri);
+        match (self.is_open, is_shared) {
+            (true, _) => {}
+            (false, true) => self.foreign_variables.push(name.clone()),
+            (false, false) => {
+                return Err(undeclared_variable(&self.source, name, self.variables.words()));
+            }
+        }
+        Ok(None)
     }
 
     /// Runs `inside`, and forgets the variables and prefixes that it binds.

@@ -5,10 +5,23 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::Resolver;
-use super::prefixes::{self, PREDECLARED};
+use crate::dialect::{Dialect, Feature};
 use crate::source::{Error, Location, Result, Span, nearest};
 use crate::syntax::ast::{Argument, Expr, ExprKind, Literal, Name, NameTest, NodeName, ns};
 use crate::syntax::chars::{is_ncname, is_space};
+
+const PREDECLARED: [(&str, &str); 10] = [
+    ("xml", ns::XML),
+    ("xs", ns::XS),
+    ("xsi", ns::XSI),
+    ("fn", ns::FN),
+    ("local", ns::LOCAL),
+    ("map", ns::MAP),
+    ("array", ns::ARRAY),
+    ("math", ns::MATH),
+    ("err", ns::ERR),
+    ("output", ns::OUTPUT),
+];
 
 /// The namespace that a name takes if it has no prefix.
 #[derive(Clone, Copy)]
@@ -23,8 +36,19 @@ pub(super) enum Unprefixed {
 impl Resolver {
     pub(super) fn declare_prefixes(&mut self, declarations: &[(String, String)]) {
         for (prefix, uri) in declarations {
-            self.prefixes.bind(prefix, uri.as_str().into());
+            self.prefixes.bind(prefix, self.syntax.unaliased(uri).into());
         }
+    }
+
+    /// In XQuery 4.0, this one makes a name without a prefix match in every namespace.
+    pub(super) fn check_default_namespace(&self) -> Result<()> {
+        if self.syntax.has(Feature::Version4) && self.namespace("").as_deref() == Some("##any") {
+            let start = self.source.text().find("##any").unwrap_or_default();
+            return Err(Error::new("the default element namespace `##any` is not supported")
+                .at(Location::new(&self.source, Span::new(start, start)))
+                .with_help("write `*:name` for a name in any namespace"));
+        }
+        Ok(())
     }
 
     /// Binding a prefix to the empty string undeclares it.
@@ -62,7 +86,9 @@ impl Resolver {
     fn undeclared_prefix(&self, name: &Name) -> Error {
         let prefix = &name.prefix;
         let declaration = |uri: &str| format!("`declare namespace {prefix} = \"{uri}\";`");
-        let for_engines = prefixes::of_engines(prefix)
+        let engines = Dialect::ALL.iter().map(|dialect| dialect.syntax());
+        let for_engines = engines
+            .filter_map(|it| Some((it.engine, it.prefixes().find(|(known, _)| known == prefix)?.1)))
             .map(|(engine, uri)| format!("{} for {engine}", declaration(&uri)))
             .join(", or ");
         let declared = self.prefixes.words().chain(PREDECLARED.map(|(known, _)| known));

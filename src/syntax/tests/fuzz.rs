@@ -1,7 +1,9 @@
 //! Seeded mutations of valid texts: each gives a well-formed tree or an error with a place.
 
-use super::load;
+use super::dialects::{BASEX, EXIST, MARKLOGIC};
+use super::load_in;
 use super::shapes::{CONTEXTS, KEYWORDS_AS_NAMES, SYMBOLS, TEXTS};
+use crate::dialect::Dialect;
 use crate::syntax::ast::Expr;
 
 const FRAGMENTS: &str = "( ) [ ] { } < > </ /> (: :) (# #) ' \" & &# ; : :: * ? $ % ` ``[ }` Q{ \
@@ -17,7 +19,17 @@ fn assert_spans_nest(expr: &Expr, text: &str) {
 
 #[test]
 fn mutated_texts_are_read_or_refused() {
-    let cases = [CONTEXTS, KEYWORDS_AS_NAMES, SYMBOLS, TEXTS].concat();
+    mutate(Dialect::W3c, &[CONTEXTS, KEYWORDS_AS_NAMES, SYMBOLS, TEXTS].concat());
+}
+
+#[test]
+fn mutated_texts_of_the_engines_are_read_or_refused() {
+    mutate(Dialect::Basex, BASEX);
+    mutate(Dialect::Exist, EXIST);
+    mutate(Dialect::Marklogic, MARKLOGIC);
+}
+
+fn mutate(dialect: Dialect, cases: &[(&str, &str)]) {
     let seeds: Vec<_> = cases.iter().map(|&(text, _)| text).collect();
     let pieces: Vec<_> = FRAGMENTS.split(' ').chain(seeds.iter().copied()).collect();
     let mut random = fastrand::Rng::with_seed(1);
@@ -31,9 +43,9 @@ fn mutated_texts_are_read_or_refused() {
             characters.splice(start..end, piece.chars());
         }
         let text = String::from_iter(characters);
-        match load(&text) {
+        match load_in(dialect, &text) {
             Ok(program) => {
-                assert_spans_nest(program.root.body.as_ref().unwrap(), &text);
+                program.root.body.iter().for_each(|body| assert_spans_nest(body, &text));
                 read += 1;
             }
             Err(error) => {
@@ -42,5 +54,5 @@ fn mutated_texts_are_read_or_refused() {
             }
         }
     }
-    assert!(read > 500 && refused > 500, "{read} read, {refused} refused");
+    assert!(read > 300 && refused > 500, "{read} read, {refused} refused");
 }

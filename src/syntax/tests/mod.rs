@@ -1,22 +1,30 @@
 //! Tests of the front end as a whole, from a text to its tree or its error.
 
+mod dialects;
 mod errors;
 mod fuzz;
+mod imports;
 mod limits;
 mod modules;
 mod names;
 mod shapes;
+mod survey;
 
 use itertools::Itertools;
 
 use super::ast::{
-    Constructor, Content, Expr, ExprKind, Literal, Name, NameTest, NodeName, NodeTest,
+    Constructor, Content, Expr, ExprKind, Literal, Name, NameTest, NodeName, NodeTest, ns,
 };
 use super::{Loader, Program};
+use crate::dialect::Dialect;
 use crate::source::{Result, Source};
 
 fn load(text: &str) -> Result<Program> {
-    Loader::default().load(&Source::new("query", text))
+    load_in(Dialect::W3c, text)
+}
+
+fn load_in(dialect: Dialect, text: &str) -> Result<Program> {
+    Loader::new(dialect).load(&Source::new("query", text))
 }
 
 /// Checks that each text's body has the given [`outline`].
@@ -94,6 +102,7 @@ fn variant(value: &impl std::fmt::Debug) -> String {
 fn expanded(name: &Name) -> String {
     match name.key() {
         ("", local) => local.to_owned(),
+        (ns::SYNTAX, local) => format!("s:{local}"),
         (uri, local) => format!("{{{uri}}}{local}"),
     }
 }

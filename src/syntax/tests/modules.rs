@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tempfile::TempDir;
 
 use crate::source::{Result, Source};
-use crate::syntax::location_hint::Unavailable;
+use crate::syntax::modules::Unavailable;
 use crate::syntax::{Loader, Program, is_library};
 
 const A: &str = "module namespace a = 'a'; import module namespace b = 'b' at '../b.xqm';
