@@ -4,11 +4,13 @@
 
 mod locations;
 mod meaning;
+mod syntax;
 
 use std::fmt;
 
 pub(crate) use locations::Setting;
 pub(crate) use meaning::{Meaning, UPSETTING_OPTIONS};
+pub(crate) use syntax::{Feature, Imports, Syntax};
 
 /// Whose XQuery a text is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
