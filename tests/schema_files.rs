@@ -1,10 +1,12 @@
-//! What only a whole process shows of reading schemas: the catalogs that its environment names.
+//! Schemas in several files: the catalogs that the environment names, and the cases of `readers.toml`.
 
 use std::ffi::OsStr;
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use tempfile::TempDir;
+use xindep::{Analyzer, Corpus, Expression, Schema};
 
 /// A DTD with a remote module, and two catalogs for it. By `flat.xml` an `a` is empty, and by
 /// `my catalogs/deep.xml` it may hold a `b`.
@@ -83,5 +85,26 @@ fn a_catalog_that_was_passed_over_is_named_in_the_error() {
     for catalog in ["missing.xml", "broken.xml"] {
         let error = module(&folder, catalog, REMOTE);
         assert!(error.contains("passed over") && error.contains(catalog), "{error}");
+    }
+}
+
+/// Each case has a document that some validator accepts, or a schema that was once refused.
+#[test]
+fn schemas_on_which_validators_disagree() {
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data");
+    let cases: toml::Table =
+        fs::read_to_string(data.join("readers.toml")).unwrap().parse().unwrap();
+    for case in cases["case"].as_array().unwrap() {
+        let field = |name| case[name].as_str().unwrap();
+        let schema =
+            Schema::options().root(field("root")).read(data.join(field("schema"))).unwrap();
+        if case.get("witness_file").is_some() {
+            let witness = Corpus::find([data.join(field("witness_file"))]).unwrap();
+            let fit = witness.fit(&schema, |_| {}).unwrap();
+            assert!(fit.misfits.is_empty() && fit.reading.documents == 1, "{fit:?}");
+        }
+        let [query, update] = ["query", "update"].map(|it| Expression::parse(field(it)).unwrap());
+        let verdict = Analyzer::new(schema).check(&query, &update).unwrap().verdict;
+        assert_eq!(verdict.to_string(), field("verdict"), "{}", field("name"));
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::model::TypeId;
-use super::value::ValueType;
+use super::type_id::TypeId;
+use super::value_type::ValueType;
 
 /// A [`Particle`]. Its parts have smaller ids than it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -126,9 +126,9 @@ impl Particles {
         }
     }
 
-    /// The same particles over other types, and the new id of each.
-    pub fn renamed(&self, types: &[TypeId]) -> (Self, Vec<ParticleId>) {
-        let (mut renamed, mut ids) = (Self::default(), Vec::<ParticleId>::new());
+    /// Adds the same particles over other types to `renamed`, and gives the new id of each.
+    pub fn copy_into(&self, renamed: &mut Self, types: &[TypeId]) -> Vec<ParticleId> {
+        let mut ids = Vec::<ParticleId>::new();
         for Entry { particle, .. } in &self.entries {
             let parts = particle.parts().iter().map(|part| ids[part.index()]);
             let id = match *particle {
@@ -141,7 +141,7 @@ impl Particles {
             };
             ids.push(id);
         }
-        (renamed, ids)
+        ids
     }
 
     fn combine(

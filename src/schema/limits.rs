@@ -21,9 +21,18 @@ pub(super) const NAMESPACES: usize = 500;
 pub(super) const TYPES: usize = 100_000;
 /// A few types can have many: with `ANY`, each is a child of each.
 pub(super) const PARENT_CHILD_PAIRS: usize = 2_000_000;
+/// The ways in which validators may read one XML Schema, as far as they differ.
+pub(super) const READINGS: usize = 16;
+
+const EXCEEDED: &str = "the schema is past the limit of";
 
 pub(super) fn exceeded(what: &str, limit: usize) -> Error {
-    Error::new(format!("the schema is past the limit of {limit} {what}"))
+    Error::new(format!("{EXCEEDED} {limit} {what}"))
+}
+
+/// Such an error says nothing against the schema: a validator may well accept it.
+pub(super) fn is_exceeded(error: &Error) -> bool {
+    error.message.starts_with(EXCEEDED)
 }
 
 /// What a reader has used so far.

@@ -1,10 +1,13 @@
-//! Makes equal element types one, since the analysis pays for each parent-child pair.
+//! Joins schemas, and makes equal element types one, since the analysis pays for each parent-child
+//! pair.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
-use super::{ElementType, TypeId};
+use super::content::{ParticleId, Particles};
+use super::model::ElementType;
+use super::type_id::TypeId;
 
 /// Each round can make the parents of the last round's types equal. More would only save time later.
 const ROUNDS: usize = 4;
@@ -18,14 +21,12 @@ impl Builder {
             if new_ids.last().is_none_or(|last| last.index() + 1 == new_ids.len()) {
                 break;
             }
-            let (particles, new_particles) = self.particles.renamed(&new_ids);
+            let mut particles = Particles::default();
+            let new_particles = self.particles.copy_into(&mut particles, &new_ids);
             let mut types = Vec::new();
             for (element, id) in self.types.into_iter().zip(&new_ids) {
                 if id.index() == types.len() {
-                    types.push(ElementType {
-                        content: new_particles[element.content.index()],
-                        ..element
-                    });
+                    types.push(renumbered(element, &new_particles));
                 }
             }
             (self.types, self.particles) = (types, particles);
@@ -33,6 +34,22 @@ impl Builder {
         }
         self
     }
+
+    /// Allows the documents of both, which are complete.
+    pub(super) fn or(mut self, other: Self) -> Self {
+        let ids = (self.types.len()..).take(other.types.len()).map(TypeId::new).collect_vec();
+        let particles = other.particles.copy_into(&mut self.particles, &ids);
+        self.types.extend(other.types.into_iter().map(|it| renumbered(it, &particles)));
+        self.roots.extend(other.roots.iter().map(|root| ids[root.index()]));
+        other.warnings.into_iter().for_each(|warning| self.warn(warning));
+        self.merged()
+    }
+}
+
+fn renumbered(mut element: ElementType, particles: &[ParticleId]) -> ElementType {
+    element.content = particles[element.content.index()];
+    element.openings.renumber(particles);
+    element
 }
 
 /// Numbers the types in their order, and gives equal ones the same number.

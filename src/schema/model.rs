@@ -5,11 +5,12 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
-use super::builder::Builder;
 use super::content::{Particle, ParticleId, Particles};
 use super::name::{Name, NameClass};
+use super::opening::{Opening, Openings};
 use super::order::{self, Child};
-use super::value::ValueType;
+use super::type_id::TypeId;
+use super::value_type::ValueType;
 use crate::source::Diagnostic;
 
 /// What documents may look like. Cloning one is cheap.
@@ -22,22 +23,10 @@ pub(super) struct Model {
     pub roots: Vec<TypeId>,
     pub unparsed_entities: Vec<Arc<str>>,
     pub warnings: Vec<Diagnostic>,
+    /// Whether it comes from no file, and has no chosen root.
+    pub is_any: bool,
     /// By type, on first use: most pairs visit few of a large schema's types.
     pub children: Vec<OnceLock<Box<[Child]>>>,
-}
-
-/// An element type of a [`Schema`], numbered from 0 without gaps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct TypeId(u32);
-
-impl TypeId {
-    pub fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
 }
 
 /// A kind of element. Several types may share a name.
@@ -57,6 +46,8 @@ pub(crate) struct ElementType {
     pub xsi_type: Option<Name>,
     /// Why an element that follows this model may yet be invalid.
     pub unknown_validity: Option<&'static str>,
+    /// The wildcards in its content, or in its own name.
+    pub openings: Openings,
 }
 
 impl ElementType {
@@ -70,6 +61,7 @@ impl ElementType {
             namespace_declarations: Vec::new(),
             xsi_type: None,
             unknown_validity: None,
+            openings: Openings::default(),
         }
     }
 }
@@ -102,14 +94,22 @@ impl Attribute {
 }
 
 impl Schema {
-    /// No schema at all: any document fits.
-    pub fn any() -> Self {
-        Builder::any().finish()
-    }
-
     /// What was odd about the schema's files, but did not stop their being read.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.0.warnings
+    }
+
+    /// Whether this is [`Schema::any`]: the schema of no file and no root.
+    pub(crate) fn is_any(&self) -> bool {
+        self.0.is_any
+    }
+
+    /// The wildcard without which `child` could not stand in `parent`, or be the root.
+    pub(crate) fn opening(&self, parent: Option<TypeId>, child: TypeId) -> Option<&Opening> {
+        let in_parent = parent
+            .map(|parent| self.element(parent))
+            .and_then(|parent| parent.openings.admitting(&self.0.particles, parent.content, child));
+        in_parent.or_else(|| self.element(child).openings.of_name())
     }
 
     pub(crate) fn type_ids(&self) -> impl ExactSizeIterator<Item = TypeId> + Clone + use<> {

@@ -98,7 +98,7 @@ impl Wildcard {
     fn may_match(&self, namespace: Option<&str>, local: Option<&str>) -> bool {
         let Some(namespace) = namespace else { return true };
         let is_excepted = |local: &str| {
-            self.except.iter().any(|name| *name.namespace == *namespace && *name.local == *local)
+            !self.except.is_empty() && self.except.contains(&Name::new(namespace, local))
         };
         self.namespaces.contains(namespace) && !local.is_some_and(is_excepted)
     }

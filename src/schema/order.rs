@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::content::{Particle, ParticleId, Particles};
-use super::model::TypeId;
+use super::type_id::TypeId;
 
 /// A type of child, with its place among its siblings.
 ///

@@ -3,7 +3,9 @@
 use itertools::Itertools;
 
 use super::builder::Builder;
-use super::{ElementType, Name, NameClass, TypeId};
+use super::model::ElementType;
+use super::name::{Name, NameClass};
+use super::type_id::TypeId;
 use crate::source::{Diagnostic, Error, Result};
 
 const CANDIDATES_SHOWN: usize = 12;

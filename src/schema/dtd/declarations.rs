@@ -10,9 +10,12 @@ use super::entities::Entities;
 use crate::schema::builder::Builder;
 use crate::schema::limits::{self, Budget};
 use crate::schema::{
-    Attribute, Name, NameClass, ParticleId, Presence, TypeId, ValueType, XML_NAMESPACE,
+    Attribute, Name, NameClass, OpeningKind, ParticleId, Presence, TypeId, ValueType, XML_NAMESPACE,
 };
 use crate::source::{Diagnostic, Error, Location, Result};
+
+/// By element, the attributes that have a default, as spelt, each with that value.
+pub(super) type AttributeDefaults = FxHashMap<Box<str>, Vec<(Arc<str>, Arc<str>)>>;
 
 #[derive(Default)]
 pub(super) struct Declarations {
@@ -28,13 +31,12 @@ pub(super) struct Declarations {
     contents: FxHashMap<Box<str>, ParticleId>,
     attribute_names: FxHashMap<Box<str>, NameClass>,
     values: FxHashMap<Box<str>, Arc<ValueType>>,
-    /// The first declaration that gives an attribute a default.
-    pub first_default: Option<Location>,
 }
 
 struct Element {
     declared: bool,
-    any: bool,
+    /// The declaration that gives it the content `ANY`.
+    any: Option<Location>,
     first_named: Location,
 }
 
@@ -48,7 +50,9 @@ impl Declarations {
             if empty || any { ParticleId::EMPTY } else { self.content(cursor, place)? };
         let mut allows_whitespace = !empty;
         let element = &mut self.elements[id.index()];
-        element.any |= any;
+        if any {
+            element.any = Some(place.clone());
+        }
         if std::mem::replace(&mut element.declared, true) {
             let earlier = &self.builder.types[id.index()];
             allows_whitespace |= earlier.allows_whitespace;
@@ -70,7 +74,7 @@ impl Declarations {
         self.builder.check_size()?;
         let known = (id, self.builder.particles.element(id));
         self.ids.insert(name.into(), known);
-        self.elements.push(Element { declared: false, any: false, first_named: place.clone() });
+        self.elements.push(Element { declared: false, any: None, first_named: place.clone() });
         Ok(known)
     }
 
@@ -144,7 +148,6 @@ impl Declarations {
         &mut self,
         cursor: &mut Cursor<'_>,
         entities: &mut Entities<'_>,
-        place: &Location,
     ) -> Result<()> {
         let element = cursor.name()?;
         let mut attributes = self.attributes.remove(element).unwrap_or_default();
@@ -163,13 +166,21 @@ impl Declarations {
                 let mut default = String::new();
                 entities.expand_attribute(cursor.literal()?, &mut default)?;
                 attribute.default = Some(default.into());
-                self.first_default.get_or_insert_with(|| place.clone());
             }
             attributes.push(attribute);
             cursor.skip_space();
         }
         self.attributes.insert(element.into(), attributes);
         Ok(())
+    }
+
+    pub fn defaults(&self) -> AttributeDefaults {
+        let of = |attributes: &[Attribute]| {
+            let first = attributes.iter().unique_by(|attribute| &attribute.name);
+            first.filter_map(|it| Some((it.name.label(), it.default.clone()?))).collect_vec()
+        };
+        let all = self.attributes.iter().map(|(element, list)| (element.clone(), of(list)));
+        all.filter(|(_, defaults)| !defaults.is_empty()).collect()
     }
 
     /// Even in a DTD, an attribute without a prefix has no namespace, and `xml` has its own.
@@ -222,13 +233,16 @@ impl Declarations {
         let (declared, undeclared): (Vec<_>, Vec<_>) =
             ids.partition(|id| self.elements[id.index()].declared);
         let builder = &mut self.builder;
-        if self.elements.iter().any(|element| element.any) {
+        if self.elements.iter().any(|element| element.any.is_some()) {
             let items = declared.iter().map(|&id| builder.particles.element(id));
             let items = items.chain([ParticleId::TEXT]).collect();
             let item = builder.particles.choice(items);
             let any = builder.particles.repeat(item, 0, None);
             for (element, declaration) in builder.types.iter_mut().zip(&self.elements) {
-                element.content = if declaration.any { any } else { element.content };
+                if let Some(place) = &declaration.any {
+                    element.content = any;
+                    element.openings.add(OpeningKind::AnyContent, place, any);
+                }
             }
         }
         for element in &mut builder.types {

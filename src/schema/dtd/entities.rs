@@ -7,7 +7,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
-use crate::schema::files::{Address, Files, Reference};
+use crate::schema::address::Address;
+use crate::schema::files::{Files, Reference};
 use crate::schema::limits;
 use crate::source::{Error, Result, Source, nearest};
 
@@ -17,7 +18,7 @@ pub(super) enum Kind {
     General,
 }
 
-enum Entity {
+pub(super) enum Entity {
     Internal(String),
     External {
         public: Option<String>,
@@ -28,9 +29,24 @@ enum Entity {
 }
 
 /// An entity whose text is at hand.
-pub(super) struct Open(Rc<Entity>);
+pub(crate) struct Open(Rc<Entity>);
+
+pub(super) type Declared = FxHashMap<Box<str>, Rc<Entity>>;
 
 impl Open {
+    /// Reads the entity's file, if it has one and this is its first use.
+    pub(super) fn new(entity: &Rc<Entity>, files: &mut Files) -> Result<Self> {
+        if let Entity::External { public, system, declared_in, file } = &**entity
+            && file.get().is_none()
+        {
+            let reference = Reference::Entity { public: public.as_deref(), system };
+            let path = files.find(&Address::of(declared_in), reference)?;
+            let source = files.read(&path)?;
+            file.get_or_init(|| source);
+        }
+        Ok(Self(Rc::clone(entity)))
+    }
+
     pub fn file(&self) -> Option<&Arc<Source>> {
         match &*self.0 {
             Entity::Internal(_) => None,
@@ -52,10 +68,10 @@ impl Open {
 pub(super) struct Entities<'a> {
     pub files: &'a mut Files,
     pub unparsed: Vec<Arc<str>>,
-    /// Whether a reference named an entity that is not declared.
+    /// Whether a reference named an entity that is not declared, or whose file is not there.
     pub lacked_one: bool,
     /// By [`Kind`].
-    declared: [FxHashMap<Box<str>, Rc<Entity>>; 2],
+    declared: [Declared; 2],
     open: Vec<Rc<Entity>>,
     references: usize,
     expanded_bytes: usize,
@@ -73,6 +89,10 @@ impl<'a> Entities<'a> {
             references: 0,
             expanded_bytes: 0,
         }
+    }
+
+    pub fn take_general(&mut self) -> Declared {
+        std::mem::take(&mut self.declared[Kind::General as usize])
     }
 
     pub fn has(&self, kind: Kind, name: &str) -> bool {
@@ -119,15 +139,7 @@ impl<'a> Entities<'a> {
         if self.open.iter().any(|open| Rc::ptr_eq(open, entity)) {
             return Err(Error::new(format!("the entity `{sign}{name};` refers to itself")));
         }
-        if let Entity::External { public, system, declared_in, file } = &**entity
-            && file.get().is_none()
-        {
-            let reference = Reference::Entity { public: public.as_deref(), system };
-            let path = self.files.find(&Address::of(declared_in), reference)?;
-            let source = self.files.read(&path)?;
-            file.get_or_init(|| source);
-        }
-        let open = Open(Rc::clone(entity));
+        let open = Open::new(entity, self.files).inspect_err(|_| self.lacked_one = true)?;
         self.open.push(Rc::clone(entity));
         self.references += 1;
         self.expanded_bytes += open.text().len();

@@ -2,15 +2,19 @@
 
 mod cursor;
 mod declarations;
-mod document;
+mod doctype;
+mod document_type;
 mod entities;
+mod schema_document;
 mod subset;
 
 use std::sync::Arc;
 
 use cursor::Cursor;
-use document::Doctype;
-pub(super) use document::without_doctype;
+pub(crate) use cursor::is_name_character;
+use doctype::Doctype;
+pub(crate) use document_type::DocumentType;
+pub(super) use schema_document::without_doctype;
 use subset::Reader;
 
 use super::builder::Builder;

@@ -12,6 +12,10 @@ use crate::source::{Error, Location, Result, Source, Span};
 pub(super) struct Reader<'a> {
     pub entities: Entities<'a>,
     pub declarations: Declarations,
+    /// Whether a module that is not to be had is passed over, as a document's parser may.
+    pub skips_modules: bool,
+    /// Why the first such module was.
+    pub skipped: Option<Error>,
     /// The declaration at hand, expanded.
     markup: String,
 }
@@ -35,7 +39,8 @@ impl Origin<'_> {
 
 impl<'a> Reader<'a> {
     pub fn new(files: &'a mut Files) -> Self {
-        Self { entities: Entities::new(files), declarations: <_>::default(), markup: String::new() }
+        let (declarations, skips_modules, skipped, markup) = <_>::default();
+        Self { entities: Entities::new(files), declarations, skips_modules, skipped, markup }
     }
 
     pub fn file(&mut self, source: &Arc<Source>) -> Result<()> {
@@ -85,8 +90,15 @@ impl<'a> Reader<'a> {
         let start = cursor.at;
         let name = reference(cursor).ok_or_else(|| Error::new("expected `%name;`"))?;
         let place = origin.place(start, cursor.at);
+        self.entities.lacked_one = false;
         let entity = self.entities.open(Kind::Parameter, name);
-        let entity = entity.map_err(|error| placed(error, || place.clone()))?;
+        let entity = match entity.map_err(|error| placed(error, || place.clone())) {
+            Err(error) if self.skips_modules && self.entities.lacked_one => {
+                self.skipped.get_or_insert(error);
+                return Ok(());
+            }
+            entity => entity?,
+        };
         limits::with_stack(|| match entity.file() {
             Some(source) => self.file(source),
             None => self.subset(&mut Cursor::new(entity.text(), 0), Origin::Entity(&place), false),
@@ -119,7 +131,7 @@ impl<'a> Reader<'a> {
         let result = match cursor.word() {
             "ENTITY" => self.entities.declare(cursor, place.source()),
             "ELEMENT" => self.declarations.element(cursor, &place),
-            "ATTLIST" => self.declarations.attribute_list(cursor, &mut self.entities, &place),
+            "ATTLIST" => self.declarations.attribute_list(cursor, &mut self.entities),
             "NOTATION" => return Ok(()),
             _ => {
                 return Err(before_keyword.expected("`ELEMENT`, `ATTLIST`, `ENTITY` or `NOTATION`"));

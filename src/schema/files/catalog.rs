@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Files;
-use super::address::{Address, percent_decoded};
+use crate::schema::address::{Address, identity, percent_decoded, require_regular};
 use crate::schema::limits;
-use crate::schema::xml::{self, Node};
+use crate::schema::node::Node;
 use crate::source::{Error, Result, Source};
 
 pub(super) const NAMESPACE: &str = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
@@ -60,9 +60,13 @@ struct Catalog {
     next: Vec<Address>,
 }
 
+pub(in crate::schema) type Parser = fn(&Arc<Source>) -> Result<Rc<Node>>;
+
 /// The catalog files read so far.
 #[derive(Default)]
 pub(super) struct Catalogs {
+    /// Without one, every catalog is empty.
+    pub parser: Option<Parser>,
     files: FxHashMap<PathBuf, Rc<Catalog>>,
     /// Why some could not be read. The standard has those passed over.
     pub failures: Vec<Error>,
@@ -71,7 +75,7 @@ pub(super) struct Catalogs {
 impl Catalogs {
     /// Reads a catalog that the user named, so that a fault in it is an error.
     pub fn require(&mut self, path: &Path) -> Result<()> {
-        self.files.insert(path.to_owned(), Rc::new(Catalog::read(path)?));
+        self.files.insert(path.to_owned(), Rc::new(Catalog::read(path, self.parser)?));
         Ok(())
     }
 
@@ -95,7 +99,7 @@ impl Catalogs {
         let mut seen = FxHashSet::default();
         while let Some(address) = pending.pop() {
             let Address::Local(path) = address else { continue };
-            if seen.len() > limits::FILES || !seen.insert((super::identity(&path), wanted.len())) {
+            if seen.len() > limits::FILES || !seen.insert((identity(&path), wanted.len())) {
                 continue;
             }
             let catalog = self.get(path);
@@ -125,7 +129,7 @@ impl Catalogs {
 
     fn get(&mut self, path: PathBuf) -> Rc<Catalog> {
         let catalog = self.files.entry(path).or_insert_with_key(|path| {
-            let read = super::require_regular(path).and_then(|()| Catalog::read(path));
+            let read = require_regular(path).and_then(|()| Catalog::read(path, self.parser));
             Rc::new(read.map_err(|failure| self.failures.push(failure)).unwrap_or_default())
         });
         Rc::clone(catalog)
@@ -133,8 +137,9 @@ impl Catalogs {
 }
 
 impl Catalog {
-    fn read(path: &Path) -> Result<Self> {
-        let root = xml::parse(&Source::read(path)?, &mut Files::default())?;
+    fn read(path: &Path, parser: Option<Parser>) -> Result<Self> {
+        let Some(parse) = parser else { return Ok(Self::default()) };
+        let root = parse(&Source::read(path)?)?;
         if !root.is(NAMESPACE, "catalog") {
             return Err(root
                 .error("this is not an XML catalog")

@@ -1,16 +1,15 @@
 //! Finds and reads the files that a schema refers to. Nothing here opens a network connection.
 
-mod address;
 mod catalog;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(super) use address::Address;
-use catalog::Catalogs;
+use catalog::{Catalogs, Parser};
 
+use super::address::{Address, require_regular};
 use super::limits;
-use crate::source::{Error, Result, Source};
+use crate::source::{Diagnostic, Error, Result, Source};
 
 const SYSTEM_CATALOG: &str = "/etc/xml/catalog";
 
@@ -25,8 +24,24 @@ pub(super) enum Reference<'a> {
     Uri(&'a str),
 }
 
+/// Which of the attribute defaults in a schema document's own DOCTYPE a validator applies.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Defaults {
+    #[default]
+    All,
+    /// As a parser that does not open the external subset.
+    Internal,
+    /// Of the internal subset, just those that declare a namespace, as libxml2.
+    Namespaces,
+}
+
 #[derive(Default)]
 pub(super) struct Files {
+    pub defaults: Defaults,
+    /// Whether a default was applied that not every validator applies.
+    pub used_defaults: bool,
+    /// About DTDs of schema documents that could not be read.
+    pub warnings: Vec<Diagnostic>,
     /// The user's catalogs, which come before all else.
     named: Vec<Address>,
     /// The machine's catalogs. As in libxml2, a file that exists comes before them.
@@ -37,8 +52,10 @@ pub(super) struct Files {
 }
 
 impl Files {
-    pub fn new(catalogs: &[PathBuf]) -> Result<Self> {
+    /// `parser` is handed in, since parsing XML may in turn need files.
+    pub fn new(catalogs: &[PathBuf], parser: Parser) -> Result<Self> {
         let mut files = Self { ambient: ambient_catalogs(), ..Self::default() };
+        files.catalogs.parser = Some(parser);
         for path in catalogs {
             files.catalogs.require(path)?;
             files.named.push(Address::Local(path.clone()));
@@ -93,11 +110,6 @@ impl Files {
     }
 }
 
-/// The same for all the paths of one file.
-pub(super) fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
 /// Says which line of a catalog would resolve `reference`.
 pub(super) fn catalog_help(reference: Reference<'_>) -> String {
     let (entry, name) = match reference {
@@ -111,16 +123,6 @@ pub(super) fn catalog_help(reference: Reference<'_>) -> String {
          inside `<catalog xmlns=\"{}\">`",
         catalog::NAMESPACE
     )
-}
-
-/// Opening a pipe or reading a device may never end.
-fn require_regular(path: &Path) -> Result<()> {
-    match path.metadata() {
-        Ok(metadata) if !metadata.is_file() => {
-            Err(Error::new(format!("{} is not a regular file", path.display())))
-        }
-        _ => Ok(()),
-    }
 }
 
 fn ambient_catalogs() -> Vec<Address> {

@@ -6,55 +6,18 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::compact;
 use super::pattern::Pattern;
-use super::{NAMESPACE, Reader};
-use crate::schema::files::{self, Reference};
+use super::reader::{Context, Definition, Grammar, NAMESPACE, OWN_NS, Reader};
+use crate::schema::address::identity;
+use crate::schema::files::Reference;
 use crate::schema::limits::Recursive;
-use crate::schema::xml::{self, Node};
+use crate::schema::node::Node;
+use crate::schema::xml;
 use crate::source::{Error, Result, nearest};
 
 /// The name under which a grammar keeps its `start`.
 const START: &str = "";
-
-/// What an element of a schema inherits from those around it.
-#[derive(Clone, Default)]
-pub(super) struct Context {
-    pub namespace: Arc<str>,
-    pub datatypes: Arc<str>,
-    /// An index into the reader's grammars.
-    pub grammar: Option<usize>,
-    /// The files that led here, the last one included.
-    files: Rc<Vec<Rc<PathBuf>>>,
-}
-
-impl Context {
-    pub fn of_root(root: &Node) -> Self {
-        let path = root.place.source().path().map(files::identity).map(Rc::new);
-        Self { files: Rc::new(Vec::from_iter(path)), ..Self::default() }
-    }
-
-    pub fn inside(&self, node: &Node) -> Self {
-        let own = |name, inherited| node.raw(name).map_or_else(|| Arc::clone(inherited), Arc::from);
-        Self {
-            namespace: own("ns", &self.namespace),
-            datatypes: own("datatypeLibrary", &self.datatypes),
-            grammar: self.grammar,
-            files: Rc::clone(&self.files),
-        }
-    }
-}
-
-pub(super) struct Grammar {
-    parent: Option<usize>,
-    definitions: FxHashMap<String, Definition>,
-}
-
-enum Definition {
-    /// Each `define` of the name, to be combined.
-    Unread(Vec<(Rc<Node>, Context)>),
-    Reading,
-    Read(Rc<Pattern>),
-}
 
 type Parts = Vec<(String, (Rc<Node>, Context))>;
 
@@ -108,7 +71,7 @@ impl Reader<'_> {
 
     pub fn external(&mut self, node: &Node, context: &Context) -> Result<Rc<Pattern>> {
         let (path, inner) = self.locate(node, context)?;
-        let key = (files::identity(&path), Arc::clone(&context.namespace), context.grammar);
+        let key = (identity(&path), Arc::clone(&inner.namespace), context.grammar);
         if let Some(pattern) = self.externals.get(&key) {
             return Ok(Rc::clone(pattern));
         }
@@ -121,17 +84,22 @@ impl Reader<'_> {
     /// The file that `node` refers to, and what that inherits: the namespace, but no datatypes.
     fn locate(&mut self, node: &Node, context: &Context) -> Result<(PathBuf, Context)> {
         let path = self.files.find(&node.base, Reference::Uri(node.require("href")?))?;
-        let identity = Rc::new(files::identity(&path));
+        let identity = Rc::new(identity(&path));
         if context.files.contains(&identity) {
             return Err(node.error(format!("{} includes itself", path.display())));
         }
         self.budget().spend(context.files.len())?;
         let files = Rc::new(context.files.iter().cloned().chain([identity]).collect());
-        Ok((path, Context { datatypes: Arc::default(), files, ..context.clone() }))
+        let namespace = node.raw(OWN_NS).map_or_else(|| Arc::clone(&context.namespace), Arc::from);
+        Ok((path, Context { namespace, datatypes: Arc::default(), files, ..context.clone() }))
     }
 
     fn document(&mut self, path: &std::path::Path) -> Result<Rc<Node>> {
-        let root = xml::parse(&self.files.read(path)?, self.files)?;
+        let source = self.files.read(path)?;
+        if !source.text().trim_ascii_start().starts_with('<') {
+            return compact::parse(&source);
+        }
+        let root = xml::parse(&source, self.files)?;
         if *root.namespace != *NAMESPACE {
             return Err(root.error("this is not RELAX NG"));
         }

@@ -93,7 +93,7 @@ fn errors_name_the_place_and_the_cause() {
         (" ", "schema is empty"),
         ("<!-- -->", "declares no element"),
         ("<r/>", "not a schema, and has no DOCTYPE"),
-        ("start = element r { text }", "trang"),
+        ("start = element r { text", "expected `}`"),
         ("for $x in //a return $x", "this is not a DTD"),
     ] {
         assert_refused(Schema::parse(text), expected);

@@ -26,6 +26,10 @@ const RNG: &str = r#"<grammar xmlns="http://relaxng.org/ns/structure/1.0" ns="t"
 </optional><grammar><start><element><anyName><except><nsName/><name>n</name></except></anyName>
 <mixed><parentRef name="r"/></mixed></element></start></grammar></element></define></grammar>"#;
 
+const RNC: &str = r#"default namespace t = "t" start = r [ t:a [ "]" ] ] r |= notAllowed
+r = element é { r*, attribute x { "a" ~ 'b' | list { xsd:int { length = "1" } - "0" }+ }?, # c
+grammar { div { start = element * - (t:* | \x{6E}) { mixed { parent r } >> t:b [ ] } } } }"#;
+
 const CATALOG: &str = r#"<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">
 <group prefer="public" xml:base="é/"><rewriteSystem systemIdStartString="urn:é" rewritePrefix="%6D"/></group>
 <delegatePublic publicIdStartString="p" catalog="catalog.xml"/><nextCatalog catalog="catalog.xml"/></catalog>"#;
@@ -68,7 +72,7 @@ fn fuzz(seed_text: &str, rounds: usize, read: impl Fn(&str) -> crate::Result<Sch
 
 #[test]
 fn schemas() {
-    for seed_text in [DTD, XSD, RNG] {
+    for seed_text in [DTD, XSD, RNG, RNC] {
         fuzz(seed_text, 1500, Schema::parse);
     }
 }

@@ -1,11 +1,14 @@
 //! Tests of the readers, which mostly ask whether a document fits what they read.
 
+mod compact;
 mod dtd;
 mod files;
 mod fuzz;
 mod limits;
 mod order;
+mod readings;
 mod relaxng;
+mod wildcards;
 mod xsd;
 
 use std::path::PathBuf;

@@ -2,7 +2,7 @@ use super::{Folder, XSD, assert_fits, assert_refused, element, parse};
 use crate::schema::{Name, Particle, Schema};
 
 /// A schema document, with the prefix `xs:` put on every tag of `body`.
-fn document(attributes: &str, body: &str) -> String {
+pub(super) fn document(attributes: &str, body: &str) -> String {
     super::xsd(attributes, &body.replace('<', "<xs:").replace("<xs:/", "</xs:"))
 }
 
@@ -17,7 +17,7 @@ fn derived(name: &str, content: &str, how: &str, base: &str, body: &str) -> Stri
     )
 }
 
-fn one(name: &str) -> String {
+pub(super) fn one(name: &str) -> String {
     format!("<sequence><element name='{name}' type='xs:int'/></sequence>")
 }
 
@@ -223,7 +223,6 @@ fn a_library_of_types_allows_any_document() {
 
 #[test]
 fn errors() {
-    let versioned = "xmlns:vc='http://www.w3.org/2007/XMLSchema-versioning' vc:minVersion='1.1'";
     let circular = derived("T", "complex", "extension", "T", "");
     for (body, expected) in [
         ("<element name='r' type='Tipe'/><complexType name='Type'/>", "did you mean `Type`?"),
@@ -234,7 +233,6 @@ fn errors() {
         ("<element name='r' substitutionGroup='r'/>", "refers to itself"),
         ("<element name='r'>", "not well-formed XML"),
         (&format!("{circular}<element name='r' type='T'/>"), "refers to itself"),
-        (&format!("<element name='r' {versioned}/>"), "`vc:minVersion`"),
     ] {
         let error = assert_refused(Schema::parse(&document("", body)), expected);
         assert!(error.location.is_some(), "{error}");

@@ -1,71 +1,15 @@
 //! The attributes of a complex type.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashSet;
 
-use super::Reader;
-use super::item::{Item, Kind};
+use super::definition::Attributes;
+use super::reader::Reader;
+use super::schema_element::{Item, Kind};
 use crate::schema::limits::Recursive;
-use crate::schema::{
-    Attribute, Name, NameClass, Namespaces, Presence, ValueType, Wildcard, XSI_NAMESPACE,
-};
+use crate::schema::{Attribute, Name, NameClass, Namespaces, Presence, XSI_NAMESPACE};
 use crate::source::Result;
 
-#[derive(Clone, Default)]
-pub(super) struct Attributes {
-    named: BTreeMap<Name, Attribute>,
-    wildcard: Option<(Namespaces, Presence)>,
-}
-
-impl Attributes {
-    pub fn any() -> Self {
-        Self { named: BTreeMap::new(), wildcard: Some((Namespaces::any(), Presence::Optional)) }
-    }
-
-    /// Also allows those of a type that `xsi:type` may name.
-    pub fn admit(&mut self, derived: &Self) {
-        for (name, attribute) in &derived.named {
-            let conditional = || Attribute { presence: Presence::Conditional, ..attribute.clone() };
-            self.named.entry(name.clone()).or_insert_with(conditional);
-        }
-        if let Some((namespaces, _)) = &derived.wildcard {
-            self.widen(&(namespaces.clone(), Presence::Conditional));
-        }
-    }
-
-    fn widen(&mut self, other: &(Namespaces, Presence)) {
-        self.wildcard = Some(match self.wildcard.take() {
-            None => other.clone(),
-            Some((own, presence)) => {
-                let all = own.union(&other.0);
-                let is_unchanged = all == own || presence == other.1;
-                (all, if is_unchanged { presence } else { Presence::Conditional })
-            }
-        });
-    }
-
-    pub fn len(&self) -> usize {
-        self.named.len()
-    }
-
-    /// All of them, with the `xsi:` attributes that every element may carry.
-    pub fn into_list(self) -> Vec<Attribute> {
-        let string = ValueType::string();
-        let wildcard = self.wildcard.filter(|(namespaces, _)| !namespaces.is_empty());
-        let wildcard = wildcard.map(|(namespaces, presence)| {
-            Attribute::new(Wildcard::of(namespaces).into(), presence, string.clone())
-        });
-        let instance =
-            ["type", "nil", "schemaLocation", "noNamespaceSchemaLocation"].map(|local| {
-                let name = NameClass::Exact(Name::new(XSI_NAMESPACE, local));
-                Attribute::new(name, Presence::Conditional, string.clone())
-            });
-        self.named.into_values().chain(wildcard).chain(instance).collect()
-    }
-}
-
-impl Reader<'_> {
+impl Reader {
     /// The attributes of the type `definition`, whose own declarations stand in `body`.
     pub fn attributes(
         &mut self,
@@ -94,6 +38,13 @@ impl Reader<'_> {
                         let (name, attribute) = self.attribute(&item)?;
                         if item.get("use") != Some("prohibited") {
                             attributes.named.insert(name, attribute);
+                        } else if attribute.fixed {
+                            // In XML Schema 1.0, some validators let it have its fixed value.
+                            let rare = Attribute { presence: Presence::Conditional, ..attribute };
+                            if group.name == "restriction" || !attributes.named.contains_key(&name)
+                            {
+                                attributes.named.insert(name, rare);
+                            }
                         } else if group.name == "restriction" {
                             // Anywhere else, a prohibition has no effect.
                             attributes.named.remove(&name);

@@ -1,11 +1,12 @@
 //! The types that `xsi:type` may put in the place of a declared one.
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::Reader;
-use super::item::{Item, Kind, built_in};
-use super::simple::Type;
+use super::definition::Type;
+use super::reader::Reader;
+use super::schema_element::{Item, Kind, built_in};
+use super::shape::Step;
 use crate::schema::Name;
 use crate::schema::limits::Recursive;
 use crate::source::Result;
@@ -28,27 +29,13 @@ const BUILT_IN_LINES: [&str; 14] = [
     "dateTime dateTimeStamp",
 ];
 
-/// For each named type, the types derived from it in one step.
-#[derive(Default)]
-pub(super) struct Derivations(FxHashMap<Name, Vec<Step>>);
-
-struct Step {
-    derived: Name,
-    is_extension: bool,
-}
-
-impl Derivations {
-    fn add(&mut self, base: Name, derived: Name, is_extension: bool) {
-        self.0.entry(base).or_default().push(Step { derived, is_extension });
-    }
-}
-
-impl Reader<'_> {
+impl Reader {
     pub fn index_derivations(&mut self) -> Result<()> {
         let lines = BUILT_IN_LINES.iter().flat_map(|line| line.split(' ').tuple_windows());
         let durations = ["dayTimeDuration", "yearMonthDuration"].map(|it| ("duration", it));
         let mut edges = lines.chain(durations).collect_vec();
-        for name in crate::schema::value::built_in_names().filter(|&it| it != "anySimpleType") {
+        for name in crate::schema::value_type::built_in_names().filter(|&it| it != "anySimpleType")
+        {
             if edges.iter().all(|edge| edge.1 != name) {
                 edges.push(("anyAtomicType", name));
             }

@@ -1,63 +1,31 @@
 //! Element declarations, each of which stands for one or more element types.
 
-use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::Reader;
-use super::item::{Item, ItemId, Kind};
-use super::simple::Type;
+use super::definition::Type;
+use super::reader::Reader;
+use super::schema_element::{Item, Kind};
+use super::shape::{Shape, Signature, Typing, Variant};
 use crate::schema::limits::Recursive;
 use crate::schema::{Attribute, Name, NameClass, ParticleId, TypeId};
 use crate::source::Result;
 
 const FIXED_CONTENT: &str = "its mixed content is fixed";
 
-/// One content that the elements of a declared type may have.
-pub(super) struct Shape {
-    of: Type,
-    xsi_type: Option<Name>,
-    /// The types with simple content that `xsi:type` may name, which only add attributes.
-    merged: Vec<(Name, Item)>,
-    attributes: OnceCell<Arc<[Attribute]>>,
-}
-
-/// An element type that is declared, and whose content is yet to be read.
-pub(super) struct Variant {
-    id: TypeId,
-    shape: Rc<Shape>,
-    fixed: Option<Arc<str>>,
-}
-
-/// A declared type, with the derivations that its element blocks. This decides the shapes.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Typing {
-    defined: Option<ItemId>,
-    built_in: Option<Name>,
-    blocks: [bool; 2],
-}
-
-/// Declarations that agree in all this share their element types.
-#[derive(PartialEq, Eq, Hash)]
-pub(super) struct Signature {
-    name: Name,
-    typing: Typing,
-    fixed: Option<Arc<str>>,
-    doubt: Option<&'static str>,
-}
-
-impl Reader<'_> {
+impl Reader {
     /// A local declaration, or a reference to a global one and so to its substitution group.
     pub fn element(&mut self, item: &Item) -> Result<ParticleId> {
         let Some(written) = item.get("ref") else {
             let types = self.element_types(&item.local_name("elementFormDefault")?, item, None)?;
-            return Ok(self.one_of(types));
+            return Ok(self.builder.one_of(&types));
         };
         let name = item.reference(written)?;
         let head = self.components.find(Kind::Element, &name, item)?;
-        self.once(&head, |this| &mut this.groups, |this| this.substitution_group(name, &head))
+        self.shared(&head, |this| this.substitution_group(name, &head))
     }
 
     fn substitution_group(&mut self, name: Name, head: &Item) -> Result<ParticleId> {
@@ -67,22 +35,22 @@ impl Reader<'_> {
         let is_limited = limits(head) || matches!(&declared, Type::Complex(item) if limits(item));
         let doubt = is_limited.then_some("`block` may forbid it in the place of its head");
         let mut seen = FxHashSet::from_iter([name.clone()]);
-        let mut pending = Vec::from_iter((!head.blocks("substitution")).then_some(name));
-        while let Some(name) = pending.pop() {
-            for (name, member) in self.substitution_groups.get(&name).cloned().unwrap_or_default() {
+        let mut pending = vec![(name, head.clone())];
+        pending.retain(|_| !head.blocks("substitution"));
+        while let Some((name, item)) = pending.pop() {
+            let members = self.substitution_groups.get(&name).cloned().unwrap_or_default();
+            if members.is_empty() && item.flag("abstract") {
+                let declared = self.declared_type(&item)?;
+                types.push(self.foreign_member(&item, &declared));
+            }
+            for (name, member) in members {
                 if seen.insert(name.clone()) {
                     types.extend(self.element_types(&name, &member, doubt)?);
-                    pending.push(name);
+                    pending.push((name, member));
                 }
             }
         }
-        Ok(self.one_of(types))
-    }
-
-    fn one_of(&mut self, types: Vec<TypeId>) -> ParticleId {
-        let particles = &mut self.builder.particles;
-        let parts = types.into_iter().map(|id| particles.element(id)).collect();
-        particles.choice(parts)
+        Ok(self.builder.one_of(&types.into_iter().unique().collect_vec()))
     }
 
     /// A member of a substitution group that names no type has its head's.
@@ -136,7 +104,7 @@ impl Reader<'_> {
         let (defined, built_in) = match &declared {
             Type::Any => {
                 let doubt = doubt.or(fixed.map(|_| FIXED_CONTENT));
-                return Ok(vec![self.builder.anything(NameClass::Exact(name.clone()), doubt)]);
+                return Ok(vec![self.untyped(name, item, doubt)]);
             }
             Type::BuiltIn(name) => (None, Some(name.clone())),
             Type::Simple(item) | Type::Complex(item) => (Some(item.id()), None),
@@ -154,6 +122,9 @@ impl Reader<'_> {
             (element.xsi_type, element.unknown_validity) = (shape.xsi_type.clone(), doubt);
             self.pending.push(Variant { id, shape, fixed: signature.fixed.clone() });
             types.push(id);
+        }
+        if types.is_empty() && blocks != [true; 2] {
+            types.push(self.foreign_typed(name, item));
         }
         self.builder.check_size()?;
         self.signatures.insert(signature, types.clone());
@@ -224,6 +195,7 @@ impl Reader<'_> {
         element.content = content;
         element.allows_whitespace = allows_whitespace;
         element.attributes = attributes;
+        element.openings = definition.openings.clone();
         element.unknown_validity = element.unknown_validity.or(doubt);
         Ok(())
     }

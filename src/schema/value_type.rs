@@ -68,7 +68,7 @@ impl ValueType {
         Arc::new(Self::new(Variety::BuiltIn("string")))
     }
 
-    pub(super) fn built_in(name: &str) -> Option<Self> {
+    pub(in crate::schema) fn built_in(name: &str) -> Option<Self> {
         built_in_names().find(|&known| known == name).map(Variety::BuiltIn).map(Self::new)
     }
 

@@ -2,27 +2,14 @@
 
 use std::sync::Arc;
 
-use super::item::{Item, Kind, built_in};
-use super::{NAMESPACE, Reader};
+use super::definition::Type;
+use super::reader::Reader;
+use super::schema_element::{Item, Kind, NAMESPACE, built_in};
 use crate::schema::limits::Recursive;
 use crate::schema::{Name, ValueType, Variety};
 use crate::source::Result;
 
-#[derive(Clone)]
-pub(super) enum Type {
-    Any,
-    BuiltIn(Name),
-    Simple(Item),
-    Complex(Item),
-}
-
-impl Type {
-    pub fn defined_by(item: Item) -> Self {
-        if item.name == "simpleType" { Self::Simple(item) } else { Self::Complex(item) }
-    }
-}
-
-impl Reader<'_> {
+impl Reader {
     pub fn named_type(&self, name: &Name, from: &Item) -> Result<Type> {
         if *name == built_in("anyType") {
             Ok(Type::Any)

@@ -2,10 +2,10 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use crate::source::Source;
+use crate::source::{Error, Result, Source};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(in crate::schema) enum Address {
+pub(super) enum Address {
     /// A file, or a folder if it ends in a separator.
     Local(PathBuf),
     /// Never opened: only looked up in catalogs, and shown in messages.
@@ -98,4 +98,19 @@ pub(super) fn percent_decoded(text: &str) -> String {
         }
     }
     String::from_utf8(bytes).unwrap_or_else(|_| text.to_owned())
+}
+
+/// The same for all the paths of one file.
+pub(super) fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+/// Opening a pipe or reading a device may never end.
+pub(super) fn require_regular(path: &Path) -> Result<()> {
+    match path.metadata() {
+        Ok(metadata) if !metadata.is_file() => {
+            Err(Error::new(format!("{} is not a regular file", path.display())))
+        }
+        _ => Ok(()),
+    }
 }

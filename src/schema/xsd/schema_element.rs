@@ -3,10 +3,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::NAMESPACE;
-use crate::schema::xml::Node;
+use crate::schema::node::Node;
 use crate::schema::{Name, Namespaces};
 use crate::source::Result;
+
+pub(in crate::schema) const NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema";
 
 /// The symbol spaces of XML Schema.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -3,40 +3,33 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Reader;
-use super::attributes::Attributes;
-use super::item::{Item, Kind};
-use super::simple::Type;
+use super::definition::{Attributes, Definition, Type};
+use super::reader::Reader;
+use super::schema_element::{Item, Kind};
 use crate::schema::limits::Recursive;
-use crate::schema::{ParticleId, ValueType, Wildcard};
+use crate::schema::{OpeningKind, ParticleId};
 use crate::source::Result;
 
 const PARTICLES: [&str; 4] = ["sequence", "choice", "all", "group"];
 const OTHER_PARTS: [&str; 5] =
     ["attribute", "attributeGroup", "anyAttribute", "assert", "openContent"];
 
-/// What a type allows in an element. With no content of any kind, that is not even whitespace.
-#[derive(Clone, Default)]
-pub(super) struct Definition {
-    pub value: Option<Arc<ValueType>>,
-    pub elements: Option<ParticleId>,
-    /// The elements that open content allows among the others.
-    pub open: Option<ParticleId>,
-    pub mixed: bool,
-    /// Whether `elements` is an `all` group, which an extension joins and does not follow.
-    unordered: bool,
-    pub attributes: Attributes,
-    pub unknown_validity: Option<&'static str>,
-}
-
-impl Reader<'_> {
+impl Reader {
     pub fn definition(&mut self, of: &Type) -> Result<Rc<Definition>> {
         let definition = match of {
             Type::Complex(item) => {
-                return self.once(item, |this| &mut this.definitions, |this| this.complex(item));
+                return self.once(
+                    item,
+                    |this| &mut this.definitions,
+                    |this| {
+                        let (definition, openings) =
+                            this.with_openings(|this| this.complex(item))?;
+                        Ok(Rc::new(Definition { openings, ..definition }))
+                    },
+                );
             }
             Type::Any => Definition {
-                elements: Some(self.builder.any_content()),
+                elements: Some(self.untyped_content()?),
                 mixed: true,
                 attributes: Attributes::any(),
                 ..Definition::default()
@@ -46,7 +39,7 @@ impl Reader<'_> {
         Ok(Rc::new(definition))
     }
 
-    fn complex(&mut self, item: &Item) -> Result<Rc<Definition>> {
+    fn complex(&mut self, item: &Item) -> Result<Definition> {
         let content = item.part(&["simpleContent", "complexContent"]);
         let body = match &content {
             None => item.clone(),
@@ -61,7 +54,13 @@ impl Reader<'_> {
                 if matches!(base, Type::Any) && body.name == "restriction" {
                     Rc::default()
                 } else {
-                    self.definition(&base)?
+                    let inherited = self.definition(&base)?;
+                    if let (Type::Any, Some(content)) = (base, inherited.elements) {
+                        self.openings.add(OpeningKind::Untyped, &body.place, content);
+                    } else if body.name == "extension" {
+                        self.openings.add_all(&inherited.openings);
+                    }
+                    inherited
                 }
             }
         };
@@ -86,7 +85,7 @@ impl Reader<'_> {
             definition.mixed = says_mixed.unwrap_or(item).flag("mixed");
             self.complex_content(&mut definition, &body, &base)?;
         }
-        Ok(Rc::new(definition))
+        Ok(definition)
     }
 
     fn complex_content(
@@ -135,8 +134,9 @@ impl Reader<'_> {
         if open.get("mode") == Some("suffix") {
             own.unknown_validity = Some("its open content must come last");
         }
-        let wildcards = open.parts().map(|wildcard| self.wildcard(&wildcard)).chain(own.open);
-        let wildcards = wildcards.collect();
+        let wildcards =
+            open.parts().map(|wildcard| self.wildcard(&wildcard)).chain(own.open.map(Ok));
+        let wildcards = wildcards.collect::<Result<_>>()?;
         own.open = Some(self.builder.particles.choice(wildcards));
         Ok(())
     }
@@ -148,10 +148,10 @@ impl Reader<'_> {
         }
         let term = self.nested(&item.place, |this| match item.name.as_str() {
             "element" => this.element(item),
-            "any" => Ok(this.wildcard(item)),
+            "any" => this.wildcard(item),
             "group" => {
                 let group = this.group(item)?;
-                this.once(&group, |this| &mut this.groups, |this| this.particle(&group))
+                this.shared(&group, |this| this.particle(&group))
             }
             compositor @ ("sequence" | "choice" | "all") => {
                 let parts = item.parts().map(|part| this.particle(&part)).collect::<Result<_>>()?;
@@ -173,15 +173,5 @@ impl Reader<'_> {
         let group = self.components.find(Kind::Group, &name, item)?;
         let missing = || group.error("a group needs a `sequence`, `choice` or `all`");
         group.part(&["sequence", "choice", "all"]).ok_or_else(missing)
-    }
-
-    /// However it is processed, what a wildcard matches is taken to hold anything.
-    fn wildcard(&mut self, item: &Item) -> ParticleId {
-        let namespaces = item.namespaces();
-        if namespaces.is_empty() {
-            return ParticleId::NEVER;
-        }
-        let id = self.builder.anything(Wildcard::of(namespaces).into(), item.wildcard_doubt());
-        self.builder.particles.element(id)
     }
 }

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::reader::OWN_NS;
 use crate::schema::limits::with_stack;
-use crate::schema::xml::Node;
+use crate::schema::node::Node;
 use crate::schema::{Name, NameClass, Namespaces, Wildcard};
 use crate::source::Result;
 
@@ -18,6 +19,7 @@ impl Names {
     /// Reads a name class, under the inherited `namespace`.
     pub fn read(node: &Node, namespace: &Arc<str>) -> Result<Self> {
         let namespace = &node.raw("ns").map_or_else(|| Arc::clone(namespace), Arc::from);
+        let own = node.raw(OWN_NS).map_or_else(|| Arc::clone(namespace), Arc::from);
         let parts = || {
             let mut all = Self::within(Namespaces::Only(BTreeSet::new()));
             for part in &node.children {
@@ -27,13 +29,13 @@ impl Names {
         };
         let namespaces = match node.name.as_str() {
             "name" => {
-                let name = node.expand(node.text.trim_ascii(), Arc::clone(namespace))?;
+                let name = node.expand(node.text.trim_ascii(), own)?;
                 let namespaces = Namespaces::Only(BTreeSet::new());
                 return Ok(Self { namespaces, exceptions: [name].into() });
             }
             "choice" | "except" => return parts(),
             "anyName" => Namespaces::any(),
-            "nsName" => Namespaces::Only([Arc::clone(namespace)].into()),
+            "nsName" => Namespaces::Only([own].into()),
             _ => return Err(node.error(format!("expected a name class, found `{}`", node.name))),
         };
         // A less B is the complement of the union of B with A's complement.
