@@ -29,6 +29,7 @@
 //! | learn which views an update makes stale | [`Views`] |
 //! | learn whether two updates commute | [`Analyzer::commute`] |
 //! | find a document that shows a conflict | [`Confirmer`] |
+//! | infer a schema from documents, or check that they fit one | [`Corpus`] |
 //! | read what the rules derive | [`Analyzer::derive`] |
 //! | test other rules for soundness | [`Stress`] |
 //! | run other rules | [`Rules`], or [`rules`] to compile them |
@@ -38,6 +39,7 @@ mod basex;
 #[doc(hidden)]
 pub mod cli;
 mod core;
+mod corpus;
 mod datalog;
 mod dialect;
 mod differential;
@@ -62,6 +64,7 @@ mod workload;
 pub use self::analysis::{Analyzer, Derivation, Staleness, Survey, Views};
 pub use self::basex::Variable;
 pub use self::core::Role;
+pub use self::corpus::{Corpus, Fit, Inferred, Misfit, MisfitKind, Position, Reading, Unread};
 pub use self::dialect::Dialect;
 pub use self::differential::{PairCounts, Refutation, Stress, StressReport};
 pub use self::domain::Effect;

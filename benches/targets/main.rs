@@ -3,6 +3,7 @@
 //! `docs/performance.md` has the method.
 
 mod cliff;
+mod corpus;
 mod generate;
 mod job;
 mod outline;
@@ -77,6 +78,8 @@ enum Section {
     Rules,
     /// The answers and the memory of `serve`
     Serve,
+    /// `infer` and `fit` on 100 MB
+    Corpus,
     /// A `//` pair on each real schema
     Schemas,
     /// The whole R-benchmark, with its plot

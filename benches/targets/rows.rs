@@ -8,11 +8,11 @@ use crate::generate::{Generator, Shape};
 use crate::job::{Expected, Job, Workload};
 use crate::stopwatch::{Measured, in_turns, once};
 use crate::table::Row;
-use crate::{Options, Problem, Result, Section, cliff, existing, real_schemas, recursion, serve};
+use crate::{Options, Problem, Result, Section, cliff, corpus, existing, real_schemas, recursion, serve};
 
 type Rows = fn(&Options) -> Vec<Row>;
 
-pub const TARGETS: [(Section, Rows); 8] = [
+pub const TARGETS: [(Section, Rows); 9] = [
     (Section::Xmark, xmark),
     (Section::Jats, jats),
     (Section::D20, d20),
@@ -21,6 +21,7 @@ pub const TARGETS: [(Section, Rows); 8] = [
     (Section::Docbook, docbook),
     (Section::Rules, rules),
     (Section::Serve, serve::rows),
+    (Section::Corpus, corpus::rows),
 ];
 
 const PARSING_XMARK: &str = "xmllint on `auction-1mb.xml`";

@@ -3,6 +3,7 @@
 mod chains;
 mod confirm;
 mod console;
+mod corpus;
 mod inspect;
 mod matrix;
 mod options;
@@ -44,6 +45,8 @@ enum Command {
     Chains(chains::Chains),
     Commute(pair::Commute),
     Serve(serve::Serve),
+    Infer(corpus::Infer),
+    Fit(corpus::Fit),
     Relations(relations::Relations),
     Ask(inspect::Ask),
     Why(inspect::Why),
@@ -87,6 +90,8 @@ impl Command {
             Self::Chains(chains) => chains.run(),
             Self::Commute(commute) => commute.run(),
             Self::Serve(serve) => serve.run(),
+            Self::Infer(infer) => infer.run(),
+            Self::Fit(fit) => fit.run(),
             Self::Relations(relations) => relations.run(),
             Self::Ask(ask) => ask.run(),
             Self::Why(why) => why.run(),

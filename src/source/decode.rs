@@ -99,7 +99,7 @@ fn utf_32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Undecodable>
 }
 
 /// The label, in lower case, in `<?xml … encoding="…"?>` or `xquery … encoding "…";`.
-fn declared_encoding(bytes: &[u8]) -> Option<String> {
+pub(crate) fn declared_encoding(bytes: &[u8]) -> Option<String> {
     let start = after_comments(bytes);
     let end = match start {
         [b'<', b'?', b'x', b'm', b'l', space, ..] if space.is_ascii_whitespace() => b'>',

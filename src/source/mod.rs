@@ -5,6 +5,7 @@ mod diagnostic;
 mod nearest;
 mod text;
 
+pub(crate) use decode::declared_encoding;
 pub use diagnostic::{Diagnostic, Error, Result};
 pub(crate) use nearest::nearest;
 pub use text::{Location, Source, Span};

@@ -44,6 +44,12 @@ impl Source {
         Self::decoded(path, first_bytes(path, length)?, false)
     }
 
+    /// A part of the file at `path`, which has been decoded elsewhere.
+    pub(crate) fn of_part(path: &Path, text: String) -> Arc<Self> {
+        let name = path.display().to_string();
+        Arc::new(Self { name, path: Some(path.into()), text: normalise(text) })
+    }
+
     /// Another text under the same name and path.
     pub(crate) fn with_text(&self, text: String) -> Arc<Self> {
         Arc::new(Self { name: self.name.clone(), path: self.path.clone(), text })

@@ -2,6 +2,7 @@
 
 mod check;
 mod confirm;
+mod corpus;
 mod folders;
 mod inspect;
 mod matrix;
