@@ -94,5 +94,6 @@ ascent::ascent_source! { narrowing:
     // (NARROW-NOT) A condition that can hold without the variable, as `not` can, narrows nothing.
     passes_on(expr, wider) <--
         narrowed(expr, wider, variable, condition),
-        !requires(condition, variable);
+        !requires(condition, variable),
+        !narrowed_otherwise(expr);
 }

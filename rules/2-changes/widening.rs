@@ -46,7 +46,8 @@ ascent::ascent_source! { widening:
     repeats(constructor, index) <--
         offered_constructor(constructor),
         content(constructor, index, part),
-        !single(part);
+        !single(part),
+        !at_most_one(part);
     built_before(constructor, earlier, later) <--
         offered_constructor(constructor),
         holds(constructor, index, earlier),
@@ -109,6 +110,15 @@ ascent::ascent_source! { widening:
         arrives(subject, expr, parent, source),
         if kind_of_type(source) == Kind::Text,
         element_only(type_of(parent));
+
+    // (LEAVES-BY-NAMESPACE) A DTD that declares no default namespace allows none.
+    leaves_schema(subject, expr) <--
+        inserted(subject, expr, state, source),
+        if is_constructor(source) && is_unqualified(type_of(state)),
+        if may_have_namespace(name_of_type(source));
+    leaves_schema(subject, expr) <--
+        renames(subject, expr, state, name),
+        if is_unqualified(type_of(state)) && may_have_namespace(name);
 
     // (LEAVES-UNKNOWN) An update of which nothing is known may do anything.
     leaves_schema(subject, expr) <-- unrestrained(subject, expr);

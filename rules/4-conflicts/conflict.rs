@@ -113,7 +113,8 @@ ascent::ascent_source! { conflict:
         overlap(observed_parent, changed_parent),
         query_edge(observed_parent, node, observed),
         update_edge(changed_parent, node, changed),
-        if may_be_one_node(observed, changed);
+        if may_be_one_node(observed, changed),
+        !keys_differ(observed, changed);
 
     // (OVERLAP-RENAMED) Where the names differ, the update may have turned one into the other.
     overlap(observed, changed) <--
@@ -121,7 +122,8 @@ ascent::ascent_source! { conflict:
         open_renamed(node, name),
         query_edge(observed_parent, node, observed),
         if may_equal(name, name_of(observed)),
-        update_edge(changed_parent, node, changed);
+        update_edge(changed_parent, node, changed),
+        !keys_differ(observed, changed);
 
     /// The update may give `name` to a node whose type is a wildcard.
     relation open_renamed(Type, Name); // type, name

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::summary::Summary;
 use crate::domain::{Subject, Universe};
-use crate::explain::{Outcome, Reason, Reasons, Verdict, notes};
+use crate::explain::{Conflict, Outcome, Reason, Reasons, Verdict, conditions, notes};
 use crate::inference::{Session, Stage, Widening};
 use crate::source::Result;
 use crate::storage::Relations;
@@ -50,6 +50,12 @@ pub(crate) fn conflicts(
     facts.query_edge.clone_from(&read.query_edge);
     facts.affects.clone_from(&changed.affects);
     facts.update_edge.clone_from(&changed.update_edge);
+    if !read.key_wanted.is_empty() {
+        facts.changes.clone_from(&changed.changes);
+        facts.sole_key.clone_from(&changed.sole_key);
+        facts.spells_value.clone_from(&changed.spells_value);
+        facts.never_overwrites.clone_from(&changed.never_overwrites);
+    }
     facts.pair = pairs.to_vec();
     widening.feed(&mut facts);
     let session = updates.session;
@@ -92,6 +98,13 @@ fn outcomes(
     let mut reasons = derived.map(|derived| {
         Reasons::new(derived, queries.summary.graphs(), updates.summary.graphs(), universe)
     });
+    // Below the k that a proof needs, there may be more conflicts, under other equalities. Other
+    // rules may find more in ways that `conflict_if` does not follow, so their rows are not kept.
+    let is_complete = queries.session.settings.k.is_none();
+    let mut conditions = derived
+        .filter(|_| is_complete)
+        .map(|derived| conditions(derived, universe))
+        .unwrap_or_default();
     let outcome = |&pair @ (query, update): &Pair| {
         let (reader, writer) =
             (&queries.session.member(query).lowered, &updates.session.member(update).lowered);
@@ -101,7 +114,9 @@ fn outcomes(
         let reason = match &mut reasons {
             Some(reasons) => reasons
                 .conflict((query, reader), (update, writer))
-                .map(Box::new)
+                .map(|conflict| {
+                    Box::new(Conflict { only_if: conditions.remove(&pair), ..conflict })
+                })
                 .map(Reason::Conflict),
             None => {
                 if queries.summary.rows.is_some() && updates.summary.rows.is_some() {

@@ -27,18 +27,18 @@ impl Summary {
         universe: &Universe,
     ) -> Self {
         let findings = notes::findings(session, subjects, derived.as_ref(), universe);
-        let rows = derived.map(|derived| {
-            let Relations { observes, depends, query_edge, changes, affects, update_edge, .. } =
-                derived;
-            Relations {
-                observes,
-                depends,
-                query_edge,
-                changes,
-                affects,
-                update_edge,
-                ..Relations::default()
-            }
+        let rows = derived.map(|derived| Relations {
+            observes: derived.observes,
+            depends: derived.depends,
+            query_edge: derived.query_edge,
+            key_wanted: derived.key_wanted,
+            changes: derived.changes,
+            affects: derived.affects,
+            update_edge: derived.update_edge,
+            sole_key: derived.sole_key,
+            spells_value: derived.spells_value,
+            never_overwrites: derived.never_overwrites,
+            ..Relations::default()
         });
         Self { subjects: subjects.to_vec(), rows, findings, graphs: OnceLock::new() }
     }

@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 use super::options::AnalysisOptions;
 use super::{Status, console};
 use crate::analysis::Views;
+use crate::keys::{KeyValue, Variables};
 use crate::report::json;
 use crate::report::terminal::Severity;
 use crate::source::{Error, Result, Source};
@@ -24,11 +25,18 @@ const EXPECTED: &str = r#"a request is one line such as {"update": "delete nodes
 #[command(after_help = r#"Example:
   xindep serve --schema library.dtd --queries queries
   reads   {"update": "delete nodes //price", "id": 1}
-  writes  {"id":1,"stale":["prices"]}"#)]
+  writes  {"id":1,"stale":["prices"]}
+
+With the values of the update's external variables, "only" says which entries of a view are stale:
+  reads   {"update": "…", "variables": {"person": "p7"}}
+  writes  {"stale":["profile"],"only":{"profile":[{"id":"p7"}]}}"#)]
 pub(super) struct Serve {
     /// The views: files, folders, or FILE#name for a function of a library module
     #[arg(long, value_name = "PATH", required = true, num_args = 1..)]
     queries: Vec<PathBuf>,
+    /// After an update that leaves the schema, go on with a schema that allows what it adds
+    #[arg(long)]
+    widen: bool,
     /// Accepted so that scripts can give every command the same options
     #[arg(short, long, hide = true, value_parser = ["json"])]
     format: Option<String>,
@@ -48,7 +56,7 @@ impl Serve {
             return Ok(Status::Error);
         }
         let session = self.analysis.open()?;
-        let views = session.analyzer.views(&read.flatten().cloned().collect::<Vec<_>>())?;
+        let mut views = session.analyzer.views(&read.flatten().cloned().collect::<Vec<_>>())?;
         console::tell(Severity::Warning, views.warnings());
         session.tell_of_custom_rules();
 
@@ -56,9 +64,10 @@ impl Serve {
         let unreadable = |cause| Error::new(format!("cannot read standard input: {cause}"));
         while let Some(line) = next_line(&mut input, LONGEST_LINE).map_err(unreadable)? {
             let mut reply = Vec::new();
-            let written = answer(&mut reply, &views, line.and_then(|line| request(&line)))
-                .and_then(|()| output.write_all(&reply))
-                .and_then(|()| output.flush());
+            let written =
+                answer(&mut reply, &mut views, self.widen, line.and_then(|line| request(&line)))
+                    .and_then(|()| output.write_all(&reply))
+                    .and_then(|()| output.flush());
             if !console::delivered(written)? {
                 break;
             }
@@ -89,17 +98,47 @@ fn request(line: &[u8]) -> Result<Map<String, Value>> {
     Err(Error::new(cause).with_help(EXPECTED))
 }
 
-fn answer(out: &mut Vec<u8>, views: &Views, request: Result<Map<String, Value>>) -> io::Result<()> {
+fn answer(
+    out: &mut Vec<u8>,
+    views: &mut Views,
+    widens: bool,
+    request: Result<Map<String, Value>>,
+) -> io::Result<()> {
     let request = match request {
         Ok(request) => request,
         Err(error) => return json::answer(out, None, Err(&error)),
     };
     let update = match request.get("update") {
-        Some(Value::String(text)) => Expression::named("update", text),
+        Some(Value::String(text)) => Expression::named_in(views.dialect(), "update", text),
         Some(_) => Err(Error::new("\"update\" is not a string").with_help(EXPECTED)),
         None => Err(Error::new("the request has no \"update\"").with_help(EXPECTED)),
     };
-    json::answer(out, request.get("id"), update.and_then(|update| views.check(&update)).as_ref())
+    let staleness = update.and_then(|update| {
+        let variables = variables(&request)?;
+        if widens {
+            views.check_and_widen(&update, &variables)
+        } else {
+            views.check_with(&update, &variables)
+        }
+    });
+    json::answer(out, request.get("id"), staleness.as_ref())
+}
+
+/// The strings and numbers among the variables of `request`. Any other value narrows nothing.
+fn variables(request: &Map<String, Value>) -> Result<Variables> {
+    let given = match request.get("variables") {
+        None | Some(Value::Null) => return Ok(Variables::new()),
+        Some(Value::Object(given)) => given,
+        Some(_) => {
+            let help = r#"write them as in "variables": {"person": "p7"}"#;
+            return Err(Error::new("\"variables\" is not an object").with_help(help));
+        }
+    };
+    let known = given.iter().filter_map(|(name, value)| {
+        let text = value.as_str().map(KeyValue::from);
+        Some((name.clone(), text.or_else(|| value.as_f64().map(KeyValue::from))?))
+    });
+    Ok(known.collect())
 }
 
 #[cfg(test)]

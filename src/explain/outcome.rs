@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use crate::core::{Kind, Role};
 use crate::domain::Effect;
+use crate::keys::Condition;
 use crate::schema::TypeId;
 use crate::source::{Diagnostic, Error, Location, Result};
 
@@ -61,17 +62,34 @@ pub enum Reason {
     },
 }
 
+impl Reason {
+    /// Why two updates may not commute, from why the first reads what the second changes, and from
+    /// the reverse. The condition has the first update's values on the left.
+    pub(crate) fn of_both(first_reads: Option<Self>, second_reads: Option<Self>) -> Option<Self> {
+        let condition = |reason: &Self| match reason {
+            Self::Conflict(conflict) => conflict.only_if.clone(),
+            _ => None,
+        };
+        let turned = second_reads.iter().map(|reason| Some(condition(reason)?.turned()));
+        let each: Option<Vec<Condition>> =
+            first_reads.iter().map(condition).chain(turned).collect();
+        let reasons = [second_reads, first_reads].into_iter().flatten();
+        let mut reason = reasons.min_by_key(|reason| !matches!(reason, Self::Conflict(_)))?;
+        if let Self::Conflict(conflict) = &mut reason {
+            conflict.only_if = each.and_then(Condition::any_of);
+        }
+        Some(reason)
+    }
+}
+
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Conflict(conflict) => write!(
-                f,
-                "at {}, {}; at {}, {}",
-                conflict.query_chain,
-                conflict.role.describe(),
-                conflict.update_chain,
-                conflict.effect.describe()
-            ),
+            Self::Conflict(conflict) => {
+                write!(f, "at {}, {}; ", conflict.query_chain, conflict.role.describe())?;
+                write!(f, "at {}, {}", conflict.update_chain, conflict.effect.describe())?;
+                conflict.only_if.iter().try_for_each(|condition| write!(f, "; only if {condition}"))
+            }
             Self::Budget => f.write_str("there are more chains than the budget allows"),
             Self::BoundTooLow { k, needed } => {
                 write!(f, "no conflict up to k = {k}, but a proof needs k = {needed}")
@@ -98,6 +116,8 @@ pub struct Conflict {
     pub update_location: Location,
     /// Of two updates, whether the first reads and the second changes. Otherwise it is the reverse.
     pub swapped: bool,
+    /// What every conflict of the pair needs of the external variables, if anything.
+    pub only_if: Option<Condition>,
 }
 
 /// The types of a node and its ancestors, from the root down.

@@ -147,6 +147,7 @@ impl<'a> Reasons<'a> {
             effect,
             update_location,
             swapped: false,
+            only_if: None,
         })
     }
 

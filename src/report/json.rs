@@ -12,6 +12,7 @@ use super::model::{Finding, Run, Side, Table};
 use super::places::{Place, Places};
 use crate::analysis::Staleness;
 use crate::explain::{Chains, Reason};
+use crate::keys::{Condition, Equality, KeyValue, Operand, Variables};
 use crate::source::{Diagnostic, Error};
 
 /// One pair, with its warnings.
@@ -95,15 +96,28 @@ pub(crate) fn answer(
         #[serde(skip_serializing_if = "Option::is_none")]
         stale: Option<&'a [&'a str]>,
         #[serde(skip_serializing_if = "Option::is_none")]
+        only: Option<Value>,
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        widened: bool,
+        #[serde(skip_serializing_if = "Option::is_none")]
         error: Option<String>,
         #[serde(skip_serializing_if = "Vec::is_empty")]
         warnings: Vec<Message<'a>>,
         #[serde(skip_serializing_if = "Vec::is_empty")]
         notes: Vec<Message<'a>>,
     }
+    let entries = |all: &[Variables]| {
+        let one = |entry: &Variables| {
+            entry.iter().map(|(name, value)| (name, key_value(value))).collect::<Value>()
+        };
+        all.iter().map(one).collect::<Value>()
+    };
     let fields = match answer {
-        Ok(Staleness { stale, warnings, leaves_schema }) => Line {
+        Ok(Staleness { stale, only, warnings, leaves_schema, widened }) => Line {
             stale: Some(stale),
+            only: (!only.is_empty())
+                .then(|| only.iter().map(|(&view, all)| (view, entries(all))).collect()),
+            widened: *widened,
             warnings: messages(warnings),
             notes: messages(leaves_schema),
             ..Line::default()
@@ -219,7 +233,35 @@ impl Serialize for Grounds<'_> {
         for (part, side) in self.parts.iter().zip(self.sides.iter().flatten()) {
             map.serialize_entry(part, side)?;
         }
+        if let Reason::Conflict(conflict) = self.reason
+            && let Some(condition) = &conflict.only_if
+        {
+            map.serialize_entry("condition", &format!("only if {condition}"))?;
+            map.serialize_entry("only_if", &alternatives(condition, self.parts))?;
+        }
         map.end()
+    }
+}
+
+/// A list of lists of equalities, each with a `variable` or a `value` for each of the two `parts`.
+fn alternatives(condition: &Condition, parts: [&str; 2]) -> Value {
+    let operand = |operand: &Operand| match operand.literal() {
+        Some(literal) => serde_json::json!({ "value": key_value(literal) }),
+        None => serde_json::json!({ "variable": operand.variable() }),
+    };
+    let equality = |it: &Equality| {
+        let sides = parts.into_iter().zip([operand(&it.query), operand(&it.update)]);
+        sides.collect::<Value>()
+    };
+    let each = condition.alternatives().iter();
+    each.map(|all| all.iter().map(equality).collect::<Value>()).collect()
+}
+
+fn key_value(value: &KeyValue) -> Value {
+    match *value {
+        KeyValue::String(ref text) => text.as_str().into(),
+        KeyValue::Number(number) if number == number as i64 as f64 => (number as i64).into(),
+        KeyValue::Number(number) => number.into(),
     }
 }
 

@@ -7,6 +7,7 @@ use serde::Serialize;
 use crate::core::Role;
 use crate::domain::Effect;
 use crate::explain::{Chain, Outcome, Reason, Verdict};
+use crate::keys::Condition;
 use crate::source::{Diagnostic, Error, Location};
 use crate::witness::{Evidence, Witness};
 use crate::workload::{Entry, Verdicts, Workload};
@@ -72,6 +73,12 @@ impl<'a> Finding<'a> {
 
     pub fn reason(&self) -> Option<&'a Reason> {
         self.outcome.ok()?.reason.as_ref()
+    }
+
+    /// What the conflict needs of the external variables.
+    pub fn condition(&self) -> Option<&'a Condition> {
+        let Reason::Conflict(conflict) = self.reason()? else { return None };
+        conflict.only_if.as_ref()
     }
 
     pub fn witness(&self) -> Option<&'a Witness> {

@@ -143,6 +143,10 @@ fn grounds(out: &mut impl Write, screen: Screen, finding: &Finding<'_>) -> io::R
         let parts = finding.question.parts().into_iter().zip(sides);
         let shown = parts.map(|(part, side)| screen.render(&[chain_at_its_place(part, side)]));
         writeln!(out, "{}", shown.format("\n\n"))?;
+        if let Some(condition) = finding.condition() {
+            let bold = screen.style(BOLD);
+            writeln!(out, "\n{bold}only if{bold:#} {}", one_line(condition.to_string()))?;
+        }
     } else if let Some(reason) = finding.reason() {
         writeln!(out, "{}", one_line(reason.to_string()))?;
     }
