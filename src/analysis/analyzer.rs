@@ -129,8 +129,7 @@ impl Analyzer {
         if let Some(Reason::Conflict(conflict)) = &mut swapped.reason {
             conflict.swapped = true;
         }
-        let reasons = [forward.reason, swapped.reason].into_iter().flatten();
-        let reason = reasons.min_by_key(|reason| !matches!(reason, Reason::Conflict(_)));
+        let reason = Reason::of_both(swapped.reason, forward.reason);
         let warnings = distinct(forward.warnings.iter().chain(&swapped.warnings));
         Ok(Outcome {
             verdict: if reason.is_some() { Verdict::MayConflict } else { Verdict::Independent },

@@ -1,5 +1,6 @@
 //! The forms of the core language, each of which becomes a fact.
 
+use super::keys::Key;
 use super::symbols::{Axis, Kind, Name, Position, SetOperator, Side, Test};
 
 /// An expression of the core language.
@@ -84,6 +85,11 @@ pub(crate) enum Op {
     SplitByAncestor {
         source: Expr,
         test: Test,
+    },
+    /// The items of `source` that may have `key`.
+    Sift {
+        source: Expr,
+        key: Key,
     },
     Construct {
         kind: Kind,

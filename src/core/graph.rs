@@ -29,6 +29,7 @@ impl Node {
             | Op::Topmost(only)
             | Op::SplitByParent { source: only, .. }
             | Op::SplitByAncestor { source: only, .. }
+            | Op::Sift { source: only, .. }
             | Op::Lookup { source: only, .. } => vec![*only],
             Op::Sequence(left, right)
             | Op::Guarded { condition: left, body: right }
@@ -137,6 +138,7 @@ impl Core {
             | Op::Topmost(same)
             | Op::SplitByParent { source: same, .. }
             | Op::SplitByAncestor { source: same, .. }
+            | Op::Sift { source: same, .. }
             | Op::Snapshot { tree: same, .. } => of(same),
             Op::UnknownUpdate => Shape::NOTHING,
             Op::Receiver { .. } | Op::Call { .. } | Op::Lookup { .. } | Op::UnknownCall { .. } => {

@@ -5,12 +5,15 @@
 mod forms;
 pub(crate) mod glob;
 mod graph;
+mod keys;
 mod shape;
 mod symbols;
 
 pub use forms::Expr;
 pub(crate) use forms::{Action, Op, Tree};
 pub(crate) use graph::{Core, Node, Reads};
+pub use keys::{Key, Proviso};
+pub(crate) use keys::{KeyParts, Property, Reach};
 pub(crate) use shape::{Shape, Spread};
 pub use symbols::{Axis, Kind, Name, Position, Role, SetOperator, Side, Test};
 pub(crate) use symbols::{Interner, Kinds, Pattern, Stored, Symbols, constants};

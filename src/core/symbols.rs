@@ -333,13 +333,14 @@ impl<T: Clone + Eq + Hash> Interner<T> {
 pub(crate) struct Symbols {
     names: Interner<Pattern>,
     tests: Interner<(Kinds, Name)>,
+    pub keys: super::keys::KeyTable,
 }
 
 impl Default for Symbols {
     fn default() -> Self {
         let mut names = Interner::default();
         names.intern(Pattern::default());
-        Self { names, tests: Interner::default() }
+        Self { names, tests: Interner::default(), keys: Default::default() }
     }
 }
 

@@ -6,7 +6,7 @@ use std::borrow::Borrow;
 
 use super::ids::{Class, Column, Count, Effect, Rank, State, Type};
 use super::universe::{MadeType, Origin, Realm, StateParts, Universe};
-use crate::core::{Axis, Expr, Kind, Kinds, Name, Pattern, Role, Side, Test};
+use crate::core::{Axis, Expr, Key, Kind, Kinds, Name, Pattern, Proviso, Role, Side, Test};
 
 /// A function, as rules read at run time call it.
 pub(crate) struct Signature {
@@ -224,6 +224,55 @@ functions! { universe;
         let adopted = universe.is_wildcard(node).then(|| in_any_namespace(universe, source)).flatten();
         let name = adopted.unwrap_or(name_of_type(universe, source));
         universe.below(Origin::Inserted(expr, source), parent, node, name)
+    }
+
+    /// The same state, for those of its nodes that have a key.
+    fn with_key(state: State, key: Key) -> Option<State> { universe.with_key(state, key) }
+    /// Whether a state has been set aside for the other outcome of the test that `key` stands for.
+    fn has_opposite(state: State, key: Key) -> bool { universe.has_opposite(state, key) }
+    /// Whether `key` denies a name that the nodes in a state have, unless they are renamed.
+    fn denies_name(key: Key, state: State) -> bool { universe.denies_name(key, state) }
+    /// Whether a type is that of a DTD which allows it no namespace, though any name test matches it.
+    fn is_unqualified(node: Type) -> bool { universe.is_unqualified(node) }
+    /// What `key` says of the parents of the nodes in a state.
+    fn key_above(state: State, key: Key) -> Option<Key> { universe.key_above(state, key) }
+    /// Whether `key_above` gives one.
+    fn looks_above(state: State, key: Key) -> bool { universe.key_above(state, key).is_some() }
+    /// How many keys a state carries: six at most.
+    fn key_count(state: State) -> Count { universe.keys_on(state).len() as Count }
+    /// One of them, from 0.
+    fn nth_key(state: State, index: Count) -> Option<Key> { universe.keys_on(state).get(index as usize).copied() }
+    /// Whether a key says that a test fails.
+    fn is_negated(key: Key) -> bool { !universe.symbols.keys.parts(key).holds }
+    /// On which documents a key is tested.
+    fn side_of_key(key: Key) -> Side { universe.symbols.keys.parts(key).site.map_or(Side::After, Expr::side) }
+    /// The steps down to the value that a key tests. Without any, this is `Key::ANY`.
+    fn path_of(key: Key) -> Option<Key> { universe.symbols.keys.path_of(key) }
+    /// The test of the first of those steps.
+    fn first_step(path: Key) -> Option<Test> { universe.symbols.keys.parts(path).path().first().copied() }
+    /// The steps after it.
+    fn later_steps(path: Key) -> Key {
+        let lower = universe.symbols.keys.parts(path).below();
+        universe.symbols.keys.key(lower)
+    }
+    /// When a node may have the key `wanted`, if the key or value `given` holds on the same path.
+    fn agree_if(wanted: Key, given: Key) -> Option<Proviso> { universe.symbols.keys.agree_if(wanted, given) }
+    /// The equalities of two provisos.
+    fn all_of(left: Proviso, right: Proviso) -> Proviso { universe.symbols.keys.both(left, right) }
+    /// Whether a name is no wildcard.
+    fn is_exact(name: Name) -> bool { universe.symbols.pattern(name).is_exact() }
+    /// Whether an update inserts the nodes in a state.
+    fn is_inserted(state: State) -> bool { universe.inserted_from(state).is_some() }
+    /// The constructor that builds those, unless they are copies.
+    fn builder_of(state: State) -> Option<Expr> { constructor_of(universe, universe.inserted_from(state)?) }
+    /// Whether `builder_of` gives one.
+    fn is_built(state: State) -> bool { builder_of(universe, state).is_some() }
+    /// Whether the schema allows text, if only whitespace, in the nodes of a type.
+    fn takes_text(node: Type) -> bool { universe.fixed(node).is_some_and(|fixed| fixed.holds_text) }
+    /// Whether a node of a type may pass a test once it is inserted, in whatever namespace.
+    fn may_select(test: Test, node: Type) -> bool {
+        let adopted = in_any_namespace(universe, node);
+        accepts(universe, test, node) || adopted.is_some_and(|name| accepts_as(universe, test, node, name))
     }
 
     /// The class under which the chains of a role are listed.

@@ -1,7 +1,9 @@
 //! The values in the columns of relations, besides those of the core language.
 
 pub use super::rank::Rank;
-use crate::core::{Axis, Expr, Kind, Name, Position, Role, SetOperator, Side, Test, constants};
+use crate::core::{
+    Axis, Expr, Key, Kind, Name, Position, Proviso, Role, SetOperator, Side, Test, constants,
+};
 
 /// A query or an update in a batch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -144,7 +146,7 @@ macro_rules! columns {
 }
 
 columns! {
-    ids: Subject Type State Rank Measure Expr Name Test;
+    ids: Subject Type State Rank Measure Expr Name Test Key Proviso;
     constants: Effect Class Axis Kind Position Role SetOperator Side
 }
 

@@ -4,6 +4,7 @@
 
 pub(crate) mod host_functions;
 mod ids;
+mod keys;
 pub mod prelude;
 mod rank;
 mod schema_types;
@@ -12,6 +13,6 @@ mod universe;
 
 pub(crate) use ids::Column;
 pub use ids::{Class, Count, Effect, Measure, Rank, State, Subject, Type};
-pub(crate) use schema_types::SchemaTypes;
+pub(crate) use schema_types::{FixedType, SchemaTypes};
 pub(crate) use stores::Store;
 pub(crate) use universe::{Bound, MadeType, Origin, Realm, StateParts, Universe};

@@ -7,4 +7,6 @@ pub use ascent::aggregators::{count, max, min, sum};
 
 pub use super::host_functions::*;
 pub use super::ids::{Class, Count, Effect, Measure, Rank, State, Subject, Type};
-pub use crate::core::{Axis, Expr, Kind, Name, Position, Role, SetOperator, Side, Test};
+pub use crate::core::{
+    Axis, Expr, Key, Kind, Name, Position, Proviso, Role, SetOperator, Side, Test,
+};

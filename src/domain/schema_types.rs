@@ -10,6 +10,7 @@ use super::stores::{Place, Store};
 use crate::core::{Kind, Spread, Stored};
 use crate::schema::{Child, NameClass, Schema, TypeId};
 
+#[derive(Clone)]
 pub(crate) struct FixedType {
     pub kind: Kind,
     /// `None` for what has no name.
@@ -22,11 +23,14 @@ pub(crate) struct FixedType {
     pub place: Option<Place>,
 }
 
+#[derive(Clone)]
 pub(crate) struct SchemaTypes {
     pub types: Vec<FixedType>,
     pub children: Vec<(Type, Type, Rank, Rank)>,
     pub element_only: Vec<(Type,)>,
     pub spread: Spread,
+    /// Whether a DTD lets some element declare a default namespace.
+    pub has_default_namespace: bool,
 }
 
 /// The types of every analysis, in the order of the constants of [`Type`].
@@ -72,6 +76,7 @@ impl SchemaTypes {
                 .collect(),
             element_only: Vec::new(),
             spread: Spread { types: 1, children: 4, namesakes: 1 },
+            has_default_namespace: false,
         }
     }
 
@@ -129,6 +134,8 @@ impl SchemaTypes {
             if has_text && !schema.allows_text(id) {
                 self.element_only.push((parent,));
             }
+            let mut declared = element.namespace_declarations.iter();
+            self.has_default_namespace |= declared.any(|it| &*it.name.label() == "xmlns");
             let mut own: Vec<Type> = Vec::with_capacity(element.attributes.len());
             for attribute in element.attributes.iter() {
                 own.push(*attributes.entry(&attribute.name).or_insert_with(|| {

@@ -13,6 +13,7 @@ pub(crate) struct Store<'a> {
 }
 
 /// Where the nodes of one type are kept.
+#[derive(Clone)]
 pub(crate) struct Place {
     pub kind: Stored,
     /// The store whose schema they fit.

@@ -66,13 +66,15 @@ pub(crate) struct StateParts {
     pub node: Type,
     /// What is known of its name, where its type is a wildcard.
     pub name: Name,
+    /// The list of what is known of its keys.
+    pub keys: u32,
     pub context: u32,
     pub realm: Realm,
 }
 
 impl StateParts {
     pub fn new(origin: Origin, node: Type, realm: Realm) -> Self {
-        Self { origin, node, name: Name::ANY, context: 0, realm }
+        Self { origin, node, name: Name::ANY, keys: 0, context: 0, realm }
     }
 }
 
@@ -165,7 +167,7 @@ impl Universe {
         let context = self.child_context(context, node)?;
         let name = if self.is_wildcard(node) { name } else { Name::ANY };
         let realm = if parent == State::FILES { Realm::Document } else { realm };
-        self.reach(StateParts { origin, node, name, context, realm })
+        self.reach(StateParts { origin, node, name, keys: 0, context, realm })
     }
 
     /// The policy itself.

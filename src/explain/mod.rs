@@ -3,12 +3,14 @@
 //! In: the rows of a run. Out: outcomes with their reasons, warnings, and lists of chains.
 
 mod footprint;
+mod keys;
 pub(crate) mod listing;
 pub(crate) mod notes;
 mod outcome;
 mod reasons;
 
 pub use footprint::{Footprint, OpenAddress, Unknown, Write};
+pub(crate) use keys::conditions;
 pub use listing::{ChainGroup, Chains};
 pub(crate) use notes::Findings;
 pub(crate) use outcome::distinct;

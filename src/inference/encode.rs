@@ -80,6 +80,7 @@ pub(crate) fn expression(expr: Expr, core: &Core, universe: &mut Universe, facts
         Op::Narrowed { wider, variable, condition } => {
             facts.narrowed.push((expr, wider, variable, condition))
         }
+        Op::Sift { source, .. } => facts.narrowed.push((expr, source, expr, source)),
         Op::Set { operator, left, right } => {
             facts.set_operation.push((expr, operator, left, right))
         }

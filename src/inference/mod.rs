@@ -4,6 +4,7 @@
 
 pub(crate) mod encode;
 mod engine;
+mod keys;
 mod measure;
 mod session;
 mod settings;

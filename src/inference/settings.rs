@@ -71,6 +71,18 @@ impl Settings {
         settings
     }
 
+    /// Puts `types` in the place of those of the schema.
+    pub fn set_types(&mut self, types: SchemaTypes) {
+        self.types = Arc::new(Arc::new(types).into());
+    }
+
+    /// Lets all documents have any shape.
+    pub fn forget_schemas(&mut self) {
+        self.schema = Schema::any();
+        self.store_schemas.fill(Schema::any());
+        self.outside_mut().has_schema = false;
+    }
+
     pub fn types(&self) -> &Arc<SchemaTypes> {
         self.types.get_or_init(|| {
             let types = SchemaTypes::new(&self.schema);

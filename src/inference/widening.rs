@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::core::{Axis, Core, Kinds, Name, Op};
+use crate::core::{Axis, Core, Kinds, Name, Op, Property};
 use crate::domain::{Rank, Subject, Type, Universe};
 use crate::lower::Lowered;
 use crate::storage::Relations;
@@ -26,6 +26,12 @@ impl Sight {
     pub fn of(query: &Lowered, core: &Core, universe: &Universe) -> Self {
         let mut sight = Self { sees_order: false, named_tests: Vec::new() };
         for &expr in &query.exprs {
+            // What may lack a name is told by any rename.
+            if let Op::Sift { key, .. } = core.node(expr).op
+                && let Property::Named(_) = universe.symbols.keys.parts(key).property
+            {
+                sight.named_tests.push((Kinds::NODE, Name::ANY));
+            }
             let Op::Step { axis, test, .. } = core.node(expr).op else { continue };
             sight.sees_order |= matches!(axis, Axis::FollowingSibling | Axis::PrecedingSibling);
             let test = universe.symbols.test_parts(test);

@@ -10,6 +10,7 @@ mod calls;
 mod engines;
 mod forms;
 mod graph;
+mod keys;
 mod outside;
 pub(crate) mod shortcuts;
 mod whole;
@@ -88,6 +89,7 @@ pub(crate) struct Lowered {
     pub open_addresses: Vec<(Location, Option<Arc<str>>)>,
     /// The steps with a name test that the user wrote, and where.
     pub written_steps: Vec<(Expr, Location)>,
+    pub keys: keys::KeyFacts,
     pub whole: Location,
     places: FxHashMap<Expr, (Arc<Source>, Span)>,
 }
@@ -120,6 +122,7 @@ struct Lowering<'a, 't> {
     conditions: Vec<Expr>,
     nest: frames::Nest,
     lookups: splits::Lookups,
+    keys: keys::Keys,
     declared: static_calls::Declared<'a>,
     items: function_items::FunctionItems<'a>,
     outside: outside::Known<'a>,
@@ -157,6 +160,7 @@ pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lower
         conditions: Vec::new(),
         nest: frames::Nest::new(declared.functions().catch_errors()),
         lookups: splits::Lookups::default(),
+        keys: keys::Keys::default(),
         declared,
         items: function_items::FunctionItems::default(),
         outside: outside::Known::new(expression, meaning, None),
@@ -168,6 +172,7 @@ pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lower
     };
     let (body, category) = lowering.whole(expression);
     lowering.split_variables();
+    let keys = lowering.split_by_keys();
     if let Some(error) = lowering.error {
         return Err(error);
     }
@@ -190,6 +195,7 @@ pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lower
         written_steps: (lowering.written_steps.into_iter())
             .flat_map(|(step, places)| places.into_iter().map(move |place| (step, place)))
             .collect(),
+        keys,
         whole,
         places: lowering.places,
     })

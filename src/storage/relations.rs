@@ -1,6 +1,6 @@
 //! Every relation of the built-in rules, as typed rows.
 
-use crate::core::{Axis, Expr, Name, Position, Role, SetOperator, Side, Test};
+use crate::core::{Axis, Expr, Key, Name, Position, Proviso, Role, SetOperator, Side, Test};
 use crate::domain::{Class, Column, Count, Effect, Measure, Rank, State, Subject, Type};
 
 /// The rows of one relation, as the words that rules read at run time see.

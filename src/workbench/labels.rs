@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{outline, wording};
 use crate::analysis::Derivation;
-use crate::core::{Axis, Expr, Kind, Name, Position, Role, SetOperator, Side, Test};
+use crate::core::{Axis, Expr, Key, Kind, Name, Position, Proviso, Role, SetOperator, Side, Test};
 use crate::datalog::Word;
 use crate::domain::{
     Bound, Class, Column, Effect, Measure, Origin, Rank, State, Subject, Type, Universe,
@@ -48,7 +48,7 @@ macro_rules! labelled {
     )*};
 }
 
-labelled!(State Expr Type Name Test Measure Subject);
+labelled!(State Expr Type Name Test Measure Subject Key Proviso);
 
 /// The ids that stand in some rows, by the name of their type.
 #[derive(Default)]
@@ -91,6 +91,11 @@ impl Labels {
         labels.add("Name", names, |name| name_key(name, universe));
         let tests = used.of("Test").map(|test| (test, wording::test(test, universe)));
         labels.add("Test", tests, |test| name_key(universe.symbols.test_parts(test).1, universe));
+        let symbols = &universe.symbols;
+        let keys = used.of("Key").map(|key| (key, symbols.key_text(key)));
+        labels.add("Key", keys, |key| symbols.keys.parts(key));
+        let provisos = used.of("Proviso").map(|proviso| (proviso, symbols.proviso_text(proviso)));
+        labels.add("Proviso", provisos, |proviso| symbols.keys.equalities(proviso));
         labels.add_measures(derivation.relations());
         labels.add_states(derivation, used);
         labels
@@ -258,7 +263,9 @@ fn state_key(state: State, universe: &Universe) -> impl Ord + use<> {
         let types = [parts.node].into_iter().chain(source).chain(context);
         let types = types.map(|node| type_key(node, universe)).collect_vec();
         let depth = (!is_chain).then_some(parts.context);
-        key.push((origin, types, name_key(parts.name, universe), depth, parts.realm as u8));
+        let keys = universe.symbols.keys.lists.get(parts.keys).iter();
+        let keys = keys.map(|&key| universe.symbols.keys.parts(key).clone()).collect_vec();
+        key.push((origin, types, name_key(parts.name, universe), depth, parts.realm as u8, keys));
     }
     key
 }

@@ -1,7 +1,7 @@
 //! The column types and the functions of `rules::prelude`, for rules read at run time.
 
 use super::Labels;
-use crate::core::{Axis, Name, Pattern, Position, Role, SetOperator, Side};
+use crate::core::{Axis, Key, Name, Pattern, Position, Proviso, Role, SetOperator, Side};
 use crate::datalog::{FunctionId, Host, Kind, TypeId, Vocabulary, Word};
 use crate::domain::host_functions::{SIGNATURES, Signature};
 use crate::domain::{Class, Column, Effect, Rank, State, Type, Universe};
@@ -54,6 +54,8 @@ pub(super) fn vocabulary() -> Result<Vocabulary> {
         [("DOCUMENT", State::DOCUMENT), ("FOREIGN", State::FOREIGN), ("FILES", State::FILES)];
     add(&mut all, "State", Kind::Text, &roots);
     add(&mut all, "Name", Kind::Text, &[("ANY", Name::ANY)]);
+    add(&mut all, "Key", Kind::Text, &[("ANY", Key::ANY), ("MISSING", Key::MISSING)]);
+    add(&mut all, "Proviso", Kind::Text, &[("ALWAYS", Proviso::ALWAYS)]);
     add(&mut all, "Rank", Kind::Opaque, &[("LOWEST", Rank::LOWEST)]);
     add(&mut all, "Axis", Kind::Ordered, Axis::ALL);
     add(&mut all, "Class", Kind::Ordered, Class::ALL);

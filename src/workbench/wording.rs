@@ -38,6 +38,7 @@ pub(super) fn form(op: &Op) -> &'static str {
         Op::For { .. } => "for",
         Op::Guarded { .. } => "if",
         Op::Narrowed { .. } => "narrowed",
+        Op::Sift { .. } => "sift",
         Op::Alias(_) => "alias",
         Op::Atom { .. } => "value",
         Op::Sequence(..) => "sequence",
@@ -68,7 +69,10 @@ pub(super) fn step(
     expr: impl Fn(Expr) -> String,
 ) -> Option<Arc<str>> {
     let parts = universe.parts(state);
-    let label = node(parts.node, parts.name, universe);
+    let keys =
+        universe.keys_on(state).iter().map(|&key| format!("[{}]", universe.symbols.key_text(key)));
+    let label: Arc<str> =
+        format!("{}{}", node(parts.node, parts.name, universe), keys.format("")).into();
     Some(match parts.origin {
         _ if state == State::DOCUMENT => return None,
         Origin::Item(maker) if parts.node == Type::PENDING => {

@@ -33,4 +33,5 @@ broken(named("needs-returned"), state) <--
     needs(_, expr, state),
     if kind_of(state) != Kind::Gap,
     !returns(expr, state),
+    !sifted_as(_, expr, _, state),
     !built_child(expr, state);

@@ -27,6 +27,7 @@ impl<'a> Lowering<'a, '_> {
             values[0]
         });
         let otherwise = self.within(Frame::After(vec![(holds, Role::Used)]), |this| {
+            this.assume_failure(condition, otherwise, scope);
             values.push(this.tail(otherwise, scope));
             values[1]
         });

@@ -13,7 +13,11 @@ impl<'a> Lowering<'a, '_> {
         if self.error.is_some() {
             return self.empty();
         }
-        with_stack(|| self.at(expr.span, |this| this.dispatch(expr, scope)))
+        let lower = |this: &mut Self| {
+            let value = this.dispatch(expr, scope);
+            this.with_keys(expr, value, scope)
+        };
+        with_stack(|| self.at(expr.span, lower))
     }
 
     /// Lowers an expression whose value is used.

@@ -42,7 +42,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// The kinds and the name that `test` asks for. Type annotations never change on untyped data.
-    fn kind_test(&mut self, test: &KindTest) -> (Kinds, Name) {
+    pub(in crate::lower) fn kind_test(&mut self, test: &KindTest) -> (Kinds, Name) {
         let (kind, name) = match test {
             KindTest::Any => return (Kinds::NODE, Name::ANY),
             KindTest::Document(_) => (Kind::Document, None),
@@ -162,6 +162,7 @@ impl<'a> Lowering<'a, '_> {
     fn is_kept_as(&self, value: Expr, wanted: &ast::Name) -> bool {
         self.truths.contains_key(&value)
             || self.string_literal(value).is_some()
+            || self.is_parameter_of(value, wanted)
             || wanted.key() == (ns::XS, "integer") && self.key(value) != Name::ANY
     }
 

@@ -125,12 +125,12 @@ impl<'a> Lowering<'a, '_> {
         let mut sources = Vec::new();
         for copy in copies {
             let source = self.value(&copy.value, &inner);
-            inner.bind(&copy.name, self.snapshot(source, Vec::new()));
+            inner.bind(&copy.name, self.copy_before(source));
             sources.push(source);
         }
         let changes = self.updates_of(|this| this.tail(modify, &inner));
         for (copy, source) in copies.iter().zip(sources) {
-            inner.bind(&copy.name, self.snapshot(source, vec![(changes, Role::Used)]));
+            inner.bind(&copy.name, self.copy_after(source, changes));
         }
         self.tail(body, &inner)
     }
@@ -142,9 +142,9 @@ impl<'a> Lowering<'a, '_> {
         scope: &Scope<'a>,
     ) -> Expr {
         let source = self.value(source, scope);
-        let copy = self.snapshot(source, Vec::new());
+        let copy = self.copy_before(source);
         let changes = self.updates_of(|this| this.tail(modify, &scope.focused(copy, copy)));
-        self.snapshot(source, vec![(changes, Role::Used)])
+        self.copy_after(source, changes)
     }
 
     /// `result`, as an updating expression whatever it returns.

@@ -49,7 +49,7 @@ impl Lowering<'_, '_> {
             return self.sequence(given);
         }
         if let Some(value) = declared.and_then(|declared| self.without_nodes(declared)) {
-            let unknown = self.atom(true);
+            let (value, unknown) = (self.parameter(name, declared, value), self.atom(true));
             return self.converted(value, unknown, declared);
         }
         let (item, outside) = (item_type(declared), self.target.outside);
