@@ -29,16 +29,25 @@ impl Derivation {
         query: &Expression,
         update: &Expression,
     ) -> Result<Self> {
-        let (mut session, mut universe) = Session::new(&settings.for_expressions([query, update]));
+        Self::of_reader(settings, (query, Part::Query), update)
+    }
+
+    /// The same for a query, or for an update that reads what `update` changes.
+    pub(crate) fn of_reader(
+        settings: &Settings,
+        (reader, part): (&Expression, Part),
+        update: &Expression,
+    ) -> Result<Self> {
+        let (mut session, mut universe) = Session::new(&settings.for_expressions([reader, update]));
         let pair = (
-            session.add(query, Part::Query, &mut universe)?,
+            session.add(reader, part, &mut universe)?,
             session.add(update, Part::Update, &mut universe)?,
         );
         let mut batch = Batch::new(&session, universe, &[pair.1])?;
         let (world, _) = batch.world(pair)?;
         let mut universe = batch.universe.without_states();
         universe.bound = world.bound;
-        let mut facts = Self::new(session, universe, vec![pair.0, pair.1], &world.widening);
+        let mut facts = Self::new(session, universe, vec![pair.0, pair.1], &world.widening)?;
         facts.relations.pair.push(pair);
         Ok(facts)
     }
@@ -56,7 +65,7 @@ impl Derivation {
             _ => Some(session.required_multiplicity(subject, &unwidened, &mut universe)?),
         };
         universe.bound = session.bound(settings.k.or(k).unwrap_or(1).max(1), &unwidened, &universe);
-        Ok((Self::new(session, universe, vec![subject], &unwidened), k))
+        Ok((Self::new(session, universe, vec![subject], &unwidened)?, k))
     }
 
     fn new(
@@ -64,15 +73,20 @@ impl Derivation {
         mut universe: Universe,
         subjects: Vec<Subject>,
         widening: &Widening,
-    ) -> Self {
+    ) -> Result<Self> {
         let mut relations = session.facts(&subjects, widening, &mut universe);
         let unwidened = Widening::default();
         for &subject in &subjects {
             let seen = if session.member(subject).is_query { widening } else { &unwidened };
-            session.add_measure(subject, seen, &mut universe, &mut relations);
+            session.add_measure(subject, seen, &mut universe, &mut relations)?;
         }
         relations.listed = subjects.iter().map(|&subject| (subject,)).collect();
-        Self { session, universe, subjects, relations }
+        Ok(Self { session, universe, subjects, relations })
+    }
+
+    /// Goes back to these input facts.
+    pub(crate) fn restarted(self, facts: Relations) -> Self {
+        Self { relations: facts, ..self }
     }
 
     /// Adds all that follows from the facts, under the analyzer's rules.

@@ -1,10 +1,11 @@
-//! Reads, checks and evaluates a plain subset of ascent at run time.
+//! Reads, checks and evaluates a plain subset of ascent at run time. It knows nothing of XQuery.
 //!
-//! The host describes its column types and functions in a [`Vocabulary`]. Rule files are checked
-//! against it into a [`Program`], which turns [`Facts`] into a [`Database`] that can say how each
-//! row was derived. `docs/rule-language.md` describes the subset.
+//! In: a [`Vocabulary`] of column types and functions, rule files, and [`Facts`].
+//! Out: a checked [`Program`], and a [`Database`] that can say how each row was derived.
+//! `docs/rule-language.md` describes the subset.
 
 mod check;
+mod errors;
 mod eval;
 mod host;
 mod plan;
@@ -14,8 +15,8 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use check::{Pattern, Question};
-pub(crate) use eval::{Database, Facts, Options, RowId};
+pub(crate) use check::Question;
+pub(crate) use eval::{Cost, Database, Facts, Limits, Options, Responder, RowId};
 pub(crate) use host::{FunctionId, Host, Kind, TypeId, Vocabulary, Word};
-pub(crate) use program::{Program, RelationId, Rule};
+pub(crate) use program::{Pattern, Program, RelationId, Rule};
 pub(crate) use proof::Premise;

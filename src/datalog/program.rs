@@ -4,9 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::errors::{placed, unknown};
 use super::host::{FunctionId, Host, TypeId, Vocabulary, Word};
-use super::plan::Plan;
-use crate::source::{Error, Location, Result};
+use super::plan::{Plan, Slot};
+use crate::source::{Location, Result};
 
 /// A relation of a [`Program`], and of every program that extends it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -78,14 +79,6 @@ impl Program {
     }
 }
 
-pub(super) fn unknown<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Error {
-    let error = Error::new(format!("unknown {what} `{name}`"));
-    match crate::source::nearest(name, known) {
-        Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
-        None => error,
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Relation {
     pub name: String,
@@ -100,6 +93,23 @@ pub(crate) struct Relation {
 pub(crate) struct Column {
     pub name: String,
     pub of: TypeId,
+}
+
+/// The rows of a relation that have given values in some columns.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Pattern {
+    pub relation: RelationId,
+    /// `None` matches anything.
+    pub values: Vec<Option<Word>>,
+}
+
+impl Pattern {
+    pub(crate) fn matches(&self, row: &[Word]) -> bool {
+        self.values
+            .iter()
+            .zip(row)
+            .all(|(wanted, word)| wanted.is_none_or(|wanted| wanted == *word))
+    }
 }
 
 /// A rule, with each variable, constant and computed argument in a slot of its own.
@@ -149,8 +159,6 @@ impl Rule {
     }
 }
 
-pub(super) type Slot = usize;
-
 #[derive(Clone, Debug)]
 pub(super) enum Constant {
     Word(Word),
@@ -165,11 +173,6 @@ impl Constant {
             Self::Text(of, text, at) => host.text(*of, text).map_err(|error| placed(error, at)),
         }
     }
-}
-
-/// Gives a host's error a place, unless it has one.
-pub(super) fn placed(error: Error, location: &Location) -> Error {
-    if error.location.is_some() { error } else { error.at(location.clone()) }
 }
 
 #[derive(Debug)]

@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
-use super::check::Pattern;
 use super::eval::{Database, RowId};
 use super::host::{Host, Word};
-use super::program::{Aggregate, Aggregator, Atom, Constant, Expr, Goal, RelationId, Rule, RuleId};
+use super::program::{
+    Aggregate, Aggregator, Atom, Constant, Expr, Goal, Pattern, RelationId, Rule, RuleId,
+};
 use crate::source::{Error, Result};
 
 /// One use of a rule. Its premises were all derived before its conclusion.

@@ -1,40 +1,68 @@
-//! An expression's shape as the facts from which Table 3 computes k.
+//! Numbers the rows of `rules/passes/measure.rs` into the measures from which `bound.rs` computes k.
+//!
+//! It leaves out what counts nothing, and knows no form of the core language.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::core::{Action, Axis, Core, Expr, Kind, Op, Symbols, Test};
-use crate::domain::{Measure, Subject};
-use crate::lower::Lowered;
+use crate::core::{Expr, Test};
+use crate::domain::{Column, Measure, Subject};
+use crate::ruleset::Passed;
+use crate::source::Result;
 use crate::storage::Relations;
 use crate::syntax::with_stack;
 
 /// The measure of what counts nothing.
 const ZERO: Measure = Measure(0);
 
+/// What the rules say of one expression.
+#[derive(Default)]
+struct Form {
+    tags: Vec<Test>,
+    is_recursive: bool,
+    is_unbounded: bool,
+    summands: Vec<Expr>,
+    alternatives: Vec<Expr>,
+    others: Vec<Expr>,
+}
+
 struct Measuring<'a> {
-    core: &'a Core,
-    symbols: &'a mut Symbols,
+    forms: &'a FxHashMap<Expr, Form>,
     facts: &'a mut Relations,
     /// `None` while an expression is being measured.
     measures: FxHashMap<Expr, Option<Measure>>,
-    has_function_items: bool,
 }
 
-/// Adds the measure of `subject` to `facts`, unless it may recurse and so has none.
-pub(crate) fn encode(
+/// Adds the measure of `subject` to `facts`, unless its `body` may recurse and so has none.
+pub(super) fn encode(
     subject: Subject,
-    lowered: &Lowered,
-    core: &Core,
-    symbols: &mut Symbols,
+    body: Expr,
+    passed: &Passed,
     facts: &mut Relations,
-) {
-    let has_function_items =
-        lowered.exprs.iter().any(|&expr| matches!(core.node(expr).op, Op::Function { .. }));
-    let measures = FxHashMap::default();
-    let mut measuring = Measuring { core, symbols, facts, measures, has_function_items };
-    let whole = measuring.measure(lowered.body);
+) -> Result<()> {
+    let forms = &forms(passed)?;
+    let whole = Measuring { forms, facts, measures: FxHashMap::default() }.measure(body);
     facts.measure_zero = vec![(ZERO,)];
     facts.measured.extend(whole.map(|measure| (subject, measure)));
+    Ok(())
+}
+
+fn forms(passed: &Passed) -> Result<FxHashMap<Expr, Form>> {
+    let mut forms = FxHashMap::<Expr, Form>::default();
+    let mut read = |name, types: &[&str], note: &dyn Fn(&mut Form, u64)| -> Result<()> {
+        for row in passed.rows(name, types)?.sorted_unstable() {
+            note(forms.entry(Expr::from_word(row[0])).or_default(), row[row.len() - 1]);
+        }
+        Ok(())
+    };
+    let expr = Expr::from_word;
+    read("counts_tag", &["Expr", "Test"], &|form, test| form.tags.push(Test::from_word(test)))?;
+    read("counts_recursion", &["Expr"], &|form, _| form.is_recursive = true)?;
+    read("unbounded", &["Expr"], &|form, _| form.is_unbounded = true)?;
+    read("summand", &["Expr", "Count", "Expr"], &|form, part| form.summands.push(expr(part)))?;
+    read("alternative", &["Expr", "Expr"], &|form, part| form.alternatives.push(expr(part)))?;
+    read("also_has", &["Expr", "Expr"], &|form, part| form.others.push(expr(part)))?;
+    Ok(forms)
 }
 
 impl Measuring<'_> {
@@ -42,64 +70,35 @@ impl Measuring<'_> {
         if let Some(&known) = self.measures.get(&expr) {
             return known;
         }
+        let Some(form) = self.forms.get(&expr) else { return Some(ZERO) };
         self.measures.insert(expr, None);
-        let reads = self.core.node(expr).reads.iter().map(|&(operand, _)| operand);
-        let measure = with_stack(|| {
-            let own = self.own(expr)?;
-            self.either(own, reads)
-        });
+        let measure = with_stack(|| self.of_form(expr, form));
         self.measures.insert(expr, measure);
         measure
     }
 
-    fn own(&mut self, expr: Expr) -> Option<Measure> {
-        let core = self.core;
-        Some(match core.node(expr).op {
-            // A variable's source is counted once, by its loop.
-            Op::Variable { .. } | Op::Narrowed { .. } => ZERO,
-            Op::Step { context, axis, test, counted } => {
-                let recursive = matches!(
-                    axis,
-                    Axis::Descendant
-                        | Axis::DescendantOrSelf
-                        | Axis::Ancestor
-                        | Axis::AncestorOrSelf
-                );
-                let step = match recursive {
-                    true => self.make(|facts, measure| facts.measure_recursion.push((measure,))),
-                    false if counted => self.tag(expr, test),
-                    false => ZERO,
-                };
-                self.both(step, [context])?
-            }
-            Op::For { variable, body, .. } => {
-                let Op::Variable { source } = core.node(variable).op else { return None };
-                self.both(ZERO, [source, body])?
-            }
-            Op::Guarded { condition: first, body: second }
-            | Op::Set { left: first, right: second, .. } => self.both(ZERO, [first, second])?,
-            Op::Construct { kind, name, ref content } => {
-                let test = self.symbols.test(kind, name);
-                let tag = if kind == Kind::Element { self.tag(expr, test) } else { ZERO };
-                let content = self.either(ZERO, content.iter().copied())?;
-                self.sum(tag, content)
-            }
-            Op::Update { target, ref action } => {
-                let brought = match *action {
-                    Action::Insert(_, ref content) => self.either(ZERO, content.iter().copied())?,
-                    Action::Replace(content) => self.measure(content)?,
-                    Action::Rename { tag, .. } => self.tag(expr, tag),
-                    _ => ZERO,
-                };
-                self.both(brought, [target])?
-            }
-            Op::Receiver { ref operands, bounded: true } => {
-                self.either(ZERO, operands.first().copied())?
-            }
-            // A function item may be handed to itself.
-            Op::Call { .. } if self.has_function_items => return None,
-            _ => self.either(ZERO, core.node(expr).operands())?,
-        })
+    fn of_form(&mut self, expr: Expr, form: &Form) -> Option<Measure> {
+        if form.is_unbounded {
+            return None;
+        }
+        let mut sum = ZERO;
+        if form.is_recursive {
+            sum = self.make(|facts, measure| facts.measure_recursion.push((measure,)));
+        }
+        for &test in &form.tags {
+            let tag = self.make(|facts, tag| facts.measure_tag.push((tag, expr.side(), test)));
+            sum = self.sum(sum, tag);
+        }
+        let greatest = self.either(ZERO, &form.alternatives)?;
+        sum = self.sum(sum, greatest);
+        for &part in &form.summands {
+            let part = self.measure(part)?;
+            sum = self.sum(sum, part);
+        }
+        let is_new = |other: &Expr| {
+            !form.summands.contains(other) && form.alternatives.binary_search(other).is_err()
+        };
+        self.either(sum, &form.others.iter().copied().filter(is_new).collect_vec())
     }
 
     fn make(&mut self, describe: impl FnOnce(&mut Relations, Measure)) -> Measure {
@@ -110,10 +109,6 @@ impl Measuring<'_> {
         next
     }
 
-    fn tag(&mut self, expr: Expr, test: Test) -> Measure {
-        self.make(|facts, measure| facts.measure_tag.push((measure, expr.side(), test)))
-    }
-
     fn sum(&mut self, left: Measure, right: Measure) -> Measure {
         match (left, right) {
             (ZERO, only) | (only, ZERO) => only,
@@ -121,15 +116,8 @@ impl Measuring<'_> {
         }
     }
 
-    fn both(&mut self, first: Measure, more: impl IntoIterator<Item = Expr>) -> Option<Measure> {
-        more.into_iter().try_fold(first, |left, expr| {
-            let right = self.measure(expr)?;
-            Some(self.sum(left, right))
-        })
-    }
-
-    fn either(&mut self, first: Measure, more: impl IntoIterator<Item = Expr>) -> Option<Measure> {
-        more.into_iter().try_fold(first, |left, expr| {
+    fn either(&mut self, first: Measure, more: &[Expr]) -> Option<Measure> {
+        more.iter().try_fold(first, |left, &expr| {
             Some(match (left, self.measure(expr)?) {
                 (ZERO, only) | (only, ZERO) => only,
                 (left, right) if left == right => left,

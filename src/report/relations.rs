@@ -12,7 +12,7 @@ use super::model::Run;
 use super::terminal::Screen;
 use super::text::{BOLD, custom_rules, paragraph};
 use crate::datalog::{Program, RelationId};
-use crate::workbench::functions;
+use crate::ruleset::functions;
 
 /// A relation or a function.
 #[derive(Serialize)]

@@ -12,9 +12,7 @@ use super::{outline, wording};
 use crate::analysis::Derivation;
 use crate::core::{Axis, Expr, Key, Kind, Name, Position, Proviso, Role, SetOperator, Side, Test};
 use crate::datalog::Word;
-use crate::domain::{
-    Bound, Class, Column, Effect, Measure, Origin, Rank, State, Subject, Type, Universe,
-};
+use crate::domain::{Class, Column, Effect, Measure, Origin, Rank, State, Subject, Type, Universe};
 use crate::source::{Error, Location, Result, nearest};
 use crate::storage::Relations;
 
@@ -82,6 +80,7 @@ impl Labels {
         let universe = &derivation.universe;
         let mut labels = Self::default();
         labels.add_expressions(derivation);
+        labels.add_parts(used, universe);
         let states = || used.of::<State>("State").map(|state| universe.parts(state));
         let types = used.of("Type").chain(states().map(|parts| parts.node));
         let types = types.map(|node| (node, wording::node(node, Name::ANY, universe).to_string()));
@@ -122,7 +121,11 @@ impl Labels {
     }
 
     fn add_expressions(&mut self, Derivation { session, subjects, .. }: &Derivation) {
-        let part = |subject| if session.member(subject).is_update { "update" } else { "query" };
+        let part = |subject| match session.member(subject) {
+            member if member.is_query && member.is_update => "reader",
+            member if member.is_update => "update",
+            _ => "query",
+        };
         self.add("Subject", subjects.iter().map(|&id| (id, part(id).to_owned())), |id| id);
         let mut quoted = Vec::new();
         for &subject in subjects {
@@ -140,6 +143,21 @@ impl Labels {
             _ => (*expr, format!("{text}:{form}")),
         });
         self.add("Expr", texts, |expr| expr);
+    }
+
+    /// A part that rules made is called after its whole, and stands in its place.
+    fn add_parts(&mut self, used: &Used, universe: &Universe) {
+        for part in used.of::<Expr>("Expr") {
+            let (mut whole, mut numbers) = (part, String::new());
+            while let Some((outer, number)) = universe.expr_parts.whole(whole) {
+                (whole, numbers) = (outer, format!(":part{number}{numbers}"));
+            }
+            if let Some(place) = self.places.get(&whole).filter(|_| whole != part).cloned() {
+                let text = self.show("Expr", whole.word()) + &numbers;
+                self.texts.entry("Expr").or_default().insert(part.word(), text);
+                self.places.insert(part, place);
+            }
+        }
     }
 
     /// A measure is shown as its formula, with `…` for what is nested twice.
@@ -255,14 +273,10 @@ fn state_key(state: State, universe: &Universe) -> impl Ord + use<> {
             Origin::Item(expr) => ((6, Some(expr), 0), None, None),
             Origin::Gap(parent, rank) => ((7, None, rank.0), None, Some(parent)),
         };
-        let is_chain = matches!(universe.bound, Bound::Multiplicity(_));
-        let links = std::iter::successors(Some(parts.context).filter(|_| is_chain), |&chain| {
-            (chain != 0).then(|| universe.chains.get(chain).0)
-        });
-        let context = links.map(|chain| universe.chains.get(chain).1);
+        let context = universe.context_types(parts.context);
         let types = [parts.node].into_iter().chain(source).chain(context);
         let types = types.map(|node| type_key(node, universe)).collect_vec();
-        let depth = (!is_chain).then_some(parts.context);
+        let depth = universe.context_length(parts.context);
         let keys = universe.symbols.keys.lists.get(parts.keys).iter();
         let keys = keys.map(|&key| universe.symbols.keys.parts(key).clone()).collect_vec();
         key.push((origin, types, name_key(parts.name, universe), depth, parts.realm as u8, keys));

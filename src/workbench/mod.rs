@@ -2,7 +2,7 @@
 
 mod abridge;
 mod drawing;
-mod interpreter;
+mod export;
 mod labels;
 mod outline;
 mod parting;
@@ -10,7 +10,6 @@ mod proof;
 mod rules;
 mod table;
 mod trace;
-mod vocabulary;
 mod wording;
 
 pub(crate) use drawing::Drawing;
@@ -20,4 +19,3 @@ pub(crate) use proof::{Claim, Explanation, Ground, Proof};
 pub use rules::Rules;
 pub use table::Table;
 pub use trace::Trace;
-pub(crate) use vocabulary::functions;

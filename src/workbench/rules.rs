@@ -1,18 +1,17 @@
 //! A set of rule files.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use itertools::Itertools;
 
-use super::{interpreter, vocabulary};
+use super::export;
 use crate::analysis::Analyzer;
 use crate::datalog::{Options, Program};
-use crate::inference::Engine;
 use crate::inference::sources::FILES;
-use crate::source::{Error, Result, Source, nearest};
+use crate::inference::{Engine, Policy, Stage};
+use crate::ruleset::{self, Passes, PolicyRules, RuleFiles};
+use crate::source::{Diagnostic, Error, Result, Source};
 use crate::storage::Relations;
 
 /// Rule files that are read at run time: the built-in ones, and yours in their place or beside them.
@@ -34,8 +33,10 @@ pub struct Rules(Arc<Files>);
 
 #[derive(Debug)]
 struct Files {
-    /// Each with the name that it has in a folder.
-    sources: Vec<(String, Arc<Source>)>,
+    sources: RuleFiles,
+    /// Those of a folder's `passes/` and `policies/`.
+    passes: Passes,
+    policies: RuleFiles,
     program: OnceLock<Result<Arc<Program>>>,
 }
 
@@ -43,54 +44,50 @@ impl Rules {
     /// The files that the compiled rules are made from.
     pub fn builtin() -> Self {
         static BUILTIN: LazyLock<Rules> = LazyLock::new(|| {
-            Rules::of(
-                FILES.iter().map(|&(name, text)| (name.into(), Source::new(name, text))).collect(),
-            )
+            let (passes, policies, program) = Default::default();
+            let sources = RuleFiles::new(FILES.iter().copied());
+            Rules(Arc::new(Files { sources, passes, policies, program }))
         });
         BUILTIN.clone()
     }
 
     /// The built-in files, with each `.rs` file of `folder` added as by [`Self::with_file`].
+    ///
+    /// The folder may also be laid out as `rules/` is, wholly or in part.
     pub fn read(folder: impl AsRef<Path>) -> Result<Self> {
         let folder = folder.as_ref();
-        let entries = fs::read_dir(folder).and_then(|entries| entries.collect());
-        let entries: Vec<fs::DirEntry> = entries.map_err(|cause| {
-            Error::new(format!("cannot read the folder of rules {}: {cause}", folder.display()))
-        })?;
-        let files: Vec<_> = entries
-            .iter()
-            .map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))
-            .filter(|(name, _)| name.ends_with(".rs") && !name.starts_with('.'))
-            .sorted()
-            .map(|(name, path)| Ok((name, Source::read(path)?)))
-            .collect::<Result<_>>()?;
-        if files.is_empty() {
-            return Err(Error::new(format!("{} has no rule file", folder.display())).with_help(
-                "their names end in .rs; `xindep rules export` writes the built-in ones",
-            ));
+        let mut files = RuleFiles::read(folder)?;
+        let stages = Stage::ALL.iter().map(|stage| format!("{stage:?}").to_lowercase());
+        for (number, stage) in ["input".to_owned()].into_iter().chain(stages).enumerate() {
+            let inner = RuleFiles::read_if_there(&folder.join(format!("{number}-{stage}")))?;
+            for (name, source) in inner.iter() {
+                if let Some(other) = files.get(name) {
+                    let (first, second) = (other.name(), source.name());
+                    return Err(Error::new(format!("{first} and {second} have the same name"))
+                        .with_help("a file replaces the built-in one of its name: keep one"));
+                }
+                files.set(name, Arc::clone(source));
+            }
         }
-        // A copy that failed must not silently take rules away.
-        let is_builtin = |name: &str| FILES.iter().any(|&(builtin, _)| builtin == name);
-        if let Some((_, source)) =
-            files.iter().find(|(name, source)| is_builtin(name) && source.text().trim().is_empty())
-        {
-            return Err(Error::new(format!(
-                "{} is empty, but replaces built-in rules",
-                source.name()
-            ))
-            .with_help("if they are meant to be dropped, say so in a comment there"));
+        let passes = RuleFiles::read_if_there(&folder.join("passes"))?;
+        let policies = RuleFiles::read_if_there(&folder.join("policies"))?;
+        if files.is_empty() && passes.is_empty() && policies.is_empty() {
+            return Err(RuleFiles::none_in(folder));
         }
-        Self::builtin().with_sources(files)
+        let sources = Self::builtin().0.sources.clone().overlaid(&files)?;
+        Self::checked(sources, Passes::with(&passes)?, policies)
     }
 
     /// Replaces the file called `name`, such as `axes.rs`, or adds one if there is none.
     pub fn with_file(self, name: &str, text: impl Into<String>) -> Result<Self> {
-        self.with_sources([(name.to_owned(), Source::new(name, text))])
+        let mut sources = self.0.sources.clone();
+        sources.set(name, Source::new(name, text));
+        Self::checked(sources, self.0.passes.clone(), self.0.policies.clone())
     }
 
     /// The name and the text of each file.
     pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.sources.iter().map(|(name, source)| (name.as_str(), source.text()))
+        self.0.sources.iter().map(|(name, source)| (name, source.text()))
     }
 
     /// Writes each file into `folder`, which is made if need be.
@@ -100,91 +97,104 @@ impl Rules {
         self.export_some(folder.as_ref(), &[]).map(drop)
     }
 
-    /// The same for the files called `names`, or for all if there are none. Gives their paths.
+    /// The same for the files and folders called `names`, if there are any. Gives their paths.
     pub(crate) fn export_some(&self, folder: &Path, names: &[String]) -> Result<Vec<PathBuf>> {
-        let chosen: Vec<(&str, &str)> = match names {
-            [] => self.files().collect(),
-            _ => names.iter().map(|name| self.file(name)).try_collect()?,
-        };
-        let chosen = chosen.into_iter().unique().map(|(name, text)| (folder.join(name), text));
-        let chosen = chosen.collect_vec();
-        let (present, absent): (Vec<_>, Vec<_>) =
-            chosen.iter().partition(|(path, _)| path.symlink_metadata().is_ok());
-        let edited = present
-            .iter()
-            .filter(|(path, text)| Source::read(path).ok().is_none_or(|old| old.text() != *text))
-            .map(|(path, _)| path.display())
-            .join(", ");
-        if !edited.is_empty() {
-            return Err(Error::new(format!("this would overwrite other text in {edited}"))
-                .with_help("nothing was written: move that away, or export to another folder"));
-        }
-        let failed = |path: &Path, cause: io::Error| {
-            Error::new(format!("cannot write {}: {cause}", path.display()))
-        };
-        fs::create_dir_all(folder).map_err(|cause| failed(folder, cause))?;
-        for (path, text) in absent {
-            File::create_new(path)
-                .and_then(|mut file| file.write_all(text.as_bytes()))
-                .map_err(|cause| failed(path, cause))?;
-        }
-        Ok(chosen.into_iter().map(|(path, _)| path).collect())
+        export::export(&self.0.sources, folder, names)
     }
 
-    /// The file called `name`, with or without its extension.
-    fn file(&self, name: &str) -> Result<(&str, &str)> {
-        let wanted = format!("{}.rs", name.strip_suffix(".rs").unwrap_or(name));
-        self.files().find(|&(known, _)| known == wanted).ok_or_else(|| {
-            let names = || self.files().map(|(name, _)| name);
-            let help = match nearest(&wanted, names()) {
-                Some(other) => format!("did you mean {other}?"),
-                None => format!("there are {}", names().join(", ")),
-            };
-            Error::new(format!("there is no rule file {wanted}")).with_help(help)
-        })
+    /// The file `policies/{name}.rs` of the folder that these were read from.
+    pub(crate) fn policy(&self, name: &str) -> Option<&Arc<Source>> {
+        self.0.policies.get(&format!("{name}.rs"))
+    }
+
+    /// One for each rule that has the name of a rule in an earlier file, and so may be meant for it.
+    pub(crate) fn warnings(&self) -> Vec<Diagnostic> {
+        self.program().map_or_else(|_| Vec::new(), |program| namesakes(program))
     }
 
     pub(super) fn is_builtin(&self) -> bool {
-        self.files().eq(FILES.iter().copied())
+        Arc::ptr_eq(&self.0, &Self::builtin().0)
     }
 
-    fn of(sources: Vec<(String, Arc<Source>)>) -> Self {
-        Self(Arc::new(Files { sources, program: OnceLock::new() }))
-    }
-
-    fn with_sources(self, more: impl IntoIterator<Item = (String, Arc<Source>)>) -> Result<Self> {
-        let mut sources = self.0.sources.clone();
-        for (name, source) in more {
-            match sources.iter_mut().find(|(known, _)| *known == name) {
-                Some((_, old)) => *old = source,
-                None => sources.push((name, source)),
-            }
-        }
-        let rules = Self::of(sources);
+    fn checked(sources: RuleFiles, passes: Passes, policies: RuleFiles) -> Result<Self> {
+        let rules = Self(Arc::new(Files { sources, passes, policies, program: OnceLock::new() }));
         rules.program()?;
         Ok(rules)
     }
 
     pub(crate) fn program(&self) -> Result<&Arc<Program>> {
         let checked = self.0.program.get_or_init(|| {
-            let sources = self.0.sources.iter().map(|(_, source)| Arc::clone(source)).collect_vec();
-            let program = Program::new(vocabulary::vocabulary()?).with_files(&sources)?;
-            interpreter::check_interface(&program)?;
+            let program = Program::new(ruleset::vocabulary()?);
+            let program = program.with_files(&self.0.sources.sources())?;
+            ruleset::check_interface(&program)?;
             Ok(Arc::new(program))
         });
         checked.as_ref().map_err(Error::clone)
     }
+
+    pub(super) fn passes(&self) -> &Passes {
+        &self.0.passes
+    }
+}
+
+/// A warning for each rule of a user's that has the name of a built-in one which still stands.
+pub(super) fn namesakes(program: &Program) -> Vec<Diagnostic> {
+    let rules = program.rules().map(|(_, rule)| rule);
+    let (own, built_in): (Vec<_>, Vec<_>) =
+        rules.partition(|rule| rule.location.source().path().is_some());
+    let own = own.into_iter().unique_by(|rule| &rule.name);
+    own.filter(|rule| built_in.iter().any(|other| other.name == rule.name))
+        .map(|rule| {
+            let name = &rule.name;
+            Diagnostic::new(format!("this adds to the built-in rule ({name}), which still holds"))
+                .at(rule.location.clone())
+                .with_help(format!("to take its place, write `// REPLACE ({name})`"))
+        })
+        .collect()
 }
 
 impl Engine for Rules {
     fn run(&self, relations: &mut Relations) -> Result<()> {
-        interpreter::evaluate(self.program()?, relations, &Options::default(), None).map(drop)
+        ruleset::evaluate(self.program()?, relations, &Options::default(), None).map(drop)
     }
 }
 
 impl Analyzer {
     /// Runs `rules` in the place of the compiled ones. The verdicts are then as sound as they are.
-    pub fn with_rules(self, rules: Rules) -> Self {
+    pub fn with_rules(mut self, rules: Rules) -> Self {
+        self.settings.passes = rules.passes().clone();
         self.with_engine(Arc::new(rules))
+    }
+
+    /// Keeps chains as the rule file `policy` says, which is written like those of `rules/policies`.
+    ///
+    /// ```
+    /// use xindep::{Analyzer, Expression, Schema, Source, Verdict};
+    ///
+    /// let rule = "context_below(context, node, followed_by(Context::EMPTY, node)) <-- asked(context, node);";
+    /// let analyzer = Analyzer::new(Schema::parse("<!ELEMENT a (b, c)> <!ELEMENT b EMPTY> <!ELEMENT c EMPTY>")?)
+    ///     .with_policy_rules(Source::new("types.rs", rule))?;
+    /// let (query, update) = (Expression::parse("//b")?, Expression::parse("delete nodes //c")?);
+    /// assert_eq!(analyzer.check(&query, &update)?.verdict, Verdict::Independent);
+    /// # Ok::<(), xindep::Error>(())
+    /// ```
+    pub fn with_policy_rules(mut self, policy: Arc<Source>) -> Result<Self> {
+        let rules = PolicyRules::new(policy);
+        self.settings.policy = if rules.needs_k()? { Policy::Chains } else { Policy::Graph };
+        self.settings.policy_rules = Some(rules);
+        Ok(self)
+    }
+
+    /// Takes the policy of that name in the folder of `rules`, or the built-in one, or that file.
+    pub(crate) fn with_policy_named(self, name: &str, rules: Option<&Rules>) -> Result<Self> {
+        let built_in = [("graph", Policy::Graph), ("dag", Policy::Dag), ("chains", Policy::Chains)];
+        let policy = built_in.iter().find(|&&(known, _)| known == name);
+        match (rules.and_then(|rules| rules.policy(name)), policy) {
+            (Some(own), _) => self.with_policy_rules(Arc::clone(own)),
+            (None, Some(&(_, policy))) => Ok(self.with_policy(policy)),
+            _ if name.ends_with(".rs") => self.with_policy_rules(Source::read(name)?),
+            _ => Err(Error::new(format!("there is no policy `{name}`"))
+                .with_help("give graph, dag, chains, or a rule file whose name ends in .rs")),
+        }
     }
 }

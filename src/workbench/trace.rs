@@ -1,15 +1,15 @@
 //! One pair under rules read at run time, with the record of how each row came about.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use itertools::Itertools;
 
 use super::labels::{Labels, Used};
-use super::vocabulary::Meaning;
-use super::{Rules, Table, interpreter};
+use super::{Rules, Table};
 use crate::analysis::{Analyzer, Derivation};
 use crate::datalog::{Database, Options, Pattern, Program, Question, RelationId, RowId, Word};
 use crate::inference::Engine;
+use crate::ruleset::{self, Meaning};
 use crate::source::{Error, Result, Source};
 use crate::storage::Relations;
 use crate::syntax::Expression;
@@ -25,20 +25,20 @@ pub struct Trace {
 /// The engine of one run, which keeps what the analysis has no place for.
 struct Recorder {
     program: Arc<Program>,
-    facts: Relations,
     /// Those of an earlier run, by which these rules may name ids.
     labels: Option<Labels>,
-    database: OnceLock<Database>,
+    /// That of the last run: added constructs take several.
+    database: Mutex<Option<Database>>,
 }
 
 impl Engine for Recorder {
     fn run(&self, relations: &mut Relations) -> Result<()> {
-        relations.clone_from(&self.facts);
-        let options = Options { proofs: true, ..Options::default() };
-        let database =
-            interpreter::evaluate(&self.program, relations, &options, self.labels.as_ref())?;
-        let is_kept = database.is_none_or(|database| self.database.set(database).is_ok());
-        if is_kept { Ok(()) } else { Err(Error::new("the rules ran twice")) }
+        let options = Options { proofs: true, profile: true, ..Options::default() };
+        let find = self.labels.as_ref().map(|labels| |of: &str, text: &str| labels.find(of, text));
+        let find = find.as_ref().map(|find| find as ruleset::Lookup<'_>);
+        let database = ruleset::evaluate(&self.program, relations, &options, find)?;
+        *self.database.lock().unwrap_or_else(PoisonError::into_inner) = database;
+        Ok(())
     }
 }
 
@@ -52,8 +52,10 @@ impl Rules {
     ) -> Result<Trace> {
         let mut analyzer = analyzer.clone();
         // The widening and the bound are then exactly those of a run without custom rules.
-        analyzer.settings.engine =
-            (!self.is_builtin()).then(|| Arc::new(self.clone()) as Arc<dyn Engine>);
+        analyzer.settings.engine = None;
+        if !self.is_builtin() {
+            analyzer = analyzer.with_rules(self.clone());
+        }
         let derivation = Derivation::of_pair(&analyzer.settings, query, update)?;
         let facts = derivation.relations().clone();
         Trace::record(derivation, Arc::clone(self.program()?), facts, None)
@@ -67,13 +69,13 @@ impl Trace {
         facts: Relations,
         labels: Option<Labels>,
     ) -> Result<Self> {
-        let recorder = Arc::new(Recorder { program, facts, labels, database: OnceLock::new() });
+        let recorder = Arc::new(Recorder { program, labels, database: Mutex::default() });
         derivation.session.settings.engine = Some(recorder.clone());
-        let mut derivation = derivation.complete()?;
+        let mut derivation = derivation.restarted(facts.clone()).complete()?;
         derivation.session.settings.engine = None;
-        let recorded = Arc::into_inner(recorder)
-            .and_then(|kept| Some((kept.facts, kept.database.into_inner()?)));
-        let (facts, database) = recorded.ok_or_else(|| Error::new("the rules did not run"))?;
+        let database =
+            Arc::into_inner(recorder).and_then(|kept| kept.database.into_inner().ok()?);
+        let database = database.ok_or_else(|| Error::new("the rules did not run"))?;
         let mut used = Used::default();
         for (id, _) in database.program().relations() {
             used.add_rows(&database.program().column_types(id), database.rows(id));
@@ -103,8 +105,9 @@ impl Trace {
         let (database, universe) = (&self.database, &mut self.derivation.universe);
         let program = database.program();
         universe.fuel = u64::MAX;
+        let find = |of: &str, text: &str| self.labels.find(of, text);
         let mut meaning =
-            Meaning { vocabulary: program.vocabulary(), universe, labels: Some(&self.labels) };
+            Meaning { vocabulary: program.vocabulary(), universe, labels: Some(&find) };
         let rows = program
             .relations()
             .flat_map(|(id, _)| (0..database.rows(id).len() as RowId).map(move |row| (id, row)));
@@ -133,7 +136,8 @@ impl Trace {
     /// Reads an atom whose arguments are constants, labels or `_`.
     pub(super) fn pattern(&mut self, text: &Arc<Source>) -> Result<Pattern> {
         let (program, universe) = (self.database.program(), &mut self.derivation.universe);
-        let labels = Some(&self.labels);
+        let find = |of: &str, text: &str| self.labels.find(of, text);
+        let labels = Some(&find as ruleset::Lookup<'_>);
         program.pattern(text, &mut Meaning { vocabulary: program.vocabulary(), universe, labels })
     }
 

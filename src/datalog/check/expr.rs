@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::counted;
 use super::rule::Checker;
+use crate::datalog::errors::{counted, unknown};
 use crate::datalog::host::{Kind, TypeId};
-use crate::datalog::program::{Comparison, Constant, Expr, unknown};
+use crate::datalog::program::{Comparison, Constant, Expr};
 use crate::datalog::syntax::ast::{self, Form, Name};
 use crate::source::{Result, Span};
 
@@ -55,7 +55,7 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Result<Expr> {
         // A literal takes its type from the other side.
-        let first = usize::from(is_literal(&sides[0]));
+        let first = usize::from(sides[0].is_literal());
         let (one, of) = self.expr(&sides[first], None)?;
         let (other, _) = self.expr(&sides[1 - first], Some(of))?;
         if !matches!(how, Comparison::Equal | Comparison::Unequal) {
@@ -182,9 +182,4 @@ impl<'a> Checker<'a> {
         Err(self
             .error(span, format!("expected `{expected}`, but `{}` is `{found}`", location.text())))
     }
-}
-
-/// Whether the expression's type depends on where it stands.
-pub(super) fn is_literal(expr: &ast::Expr) -> bool {
-    matches!(expr.form, Form::Integer(_) | Form::Text(_))
 }

@@ -3,6 +3,7 @@
 mod expr;
 mod hints;
 mod question;
+mod replace;
 mod rule;
 mod strata;
 
@@ -10,32 +11,16 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::host::{Host, Word};
-use super::program::{Column, Program, Relation, RelationId, unknown};
-use super::syntax::{self, File, Mode, ast, error_at};
-use crate::source::{Location, Result, Source};
+use super::errors::{counted, error_at, unknown};
+use super::host::Host;
+use super::program::{Column, Pattern, Program, Relation, RelationId};
+use super::syntax::{self, File, Mode, ast};
+use crate::source::{Location, Result, Source, Span};
 pub(crate) use question::Question;
 use rule::Checker;
 
 /// A relation has no more columns, so that a set of them fits a word.
 const MAX_COLUMNS: usize = 32;
-
-/// The rows of a relation that have given values in some columns.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Pattern {
-    pub relation: RelationId,
-    /// `None` matches anything.
-    pub values: Vec<Option<Word>>,
-}
-
-impl Pattern {
-    pub(crate) fn matches(&self, row: &[Word]) -> bool {
-        self.values
-            .iter()
-            .zip(row)
-            .all(|(wanted, word)| wanted.is_none_or(|wanted| wanted == *word))
-    }
-}
 
 impl Program {
     /// This program and more files, which may use each other's relations in any order.
@@ -46,6 +31,27 @@ impl Program {
     /// This program and rules whose last `;` is optional, and whose heads need no declaration.
     pub(crate) fn with_ad_hoc(&self, source: &Arc<Source>) -> Result<Self> {
         self.extended(std::slice::from_ref(source), Mode::AdHoc)
+    }
+
+    /// Declares a relation of the host's, for files that use it without a declaration.
+    pub(crate) fn import(
+        &mut self,
+        name: &str,
+        types: &[&str],
+        user: &Arc<Source>,
+    ) -> Result<RelationId> {
+        let span = Span::new(0, 0);
+        let column = |&text: &&str| {
+            let of = Checker::new(self, user).type_named(ast::Name { text, span })?;
+            Ok(Column { name: text.to_lowercase(), of })
+        };
+        self.add_relation(Relation {
+            name: name.to_owned(),
+            meaning: String::new(),
+            columns: types.iter().map(column).collect::<Result<_>>()?,
+            location: Location::new(user, span),
+        })?;
+        self.relation_named(name)
     }
 
     /// Reads one atom whose arguments are constants or `_`.
@@ -80,8 +86,9 @@ impl Program {
                 }
             }
         }
-        if mode == Mode::AdHoc {
-            program.infer_heads(rules.clone())?;
+        match mode {
+            Mode::AdHoc => program.infer_heads(rules.clone())?,
+            Mode::File => replace::drop_replaced(files, &mut rules)?,
         }
         for (file, rule) in rules {
             let rule = Checker::new(&program, file.source).rule(file, rule)?;
@@ -179,8 +186,4 @@ impl Program {
         let known = self.names.keys().map(String::as_str).chain(heads);
         Err(unknown("relation", text, known).at(Location::new(source, span)))
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -5,16 +5,16 @@ use std::sync::{Arc, OnceLock};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::counted;
-use super::expr::is_literal;
 use super::hints::hints;
+use crate::datalog::errors::{counted, error_at};
 use crate::datalog::host::{Kind, TypeId, Word};
+use crate::datalog::plan::Slot;
 use crate::datalog::program::{
     Aggregate, Aggregator, Atom, Column, Constant, Expr, Goal, Head, Program, Relation, RelationId,
-    Rule, Slot,
+    Rule,
 };
+use crate::datalog::syntax::File;
 use crate::datalog::syntax::ast::{self, Form, Name};
-use crate::datalog::syntax::{File, error_at};
 use crate::source::{Error, Location, Result, Source, Span, nearest};
 
 /// A join recurses once for each goal.
@@ -44,7 +44,7 @@ impl<'a> Checker<'a> {
         }
         let location = self.locate(rule.span);
         let (name, intent) = match file.label(rule.span) {
-            Some((name, intent)) => (name.to_owned(), intent),
+            Some(label) => (label.name.to_owned(), label.intent),
             None => (format!("{}:{}", self.source.name(), location.line()), String::new()),
         };
         Ok(Rule {
@@ -125,7 +125,7 @@ impl<'a> Checker<'a> {
     }
 
     fn hint(&self, name: Name, value: &ast::Expr) -> Option<TypeId> {
-        self.hints.get(name.text).copied().filter(|_| is_literal(value))
+        self.hints.get(name.text).copied().filter(|_| value.is_literal())
     }
 
     /// A positive atom, which binds the variables that are new.

@@ -1,32 +1,73 @@
 //! Decides which rules run, and when.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
+use super::database::{Cost, Database, Facts, Limits, Options, Origins};
 use super::join::{Join, Progress, Stop, over_limit};
-use super::{Database, Limits, Options};
+use super::planner::plans;
+use super::table::Table;
 use crate::datalog::host::Host;
-use crate::datalog::plan::{View, plans};
+use crate::datalog::plan::View;
 use crate::datalog::program::{Program, RuleId, Stratum};
-use crate::source::Result;
+use crate::source::{Error, Result};
 
 /// The work that a plan may do for each row that it starts from, before another is tried.
 const WORK_PER_ROW: u64 = 32;
 /// Less work than this is not worth a second plan.
 const LEAST_BUDGET: u64 = 4096;
 
-pub(super) fn run(database: &mut Database, host: &mut dyn Host, options: &Options) -> Result<()> {
-    let program = Arc::clone(&database.program);
-    let mut fixpoint = Fixpoint {
-        program: &program,
-        database,
-        host,
-        limits: options.limits,
-        progress: Progress::default(),
-        preferred: FxHashMap::default(),
-    };
-    program.strata.iter().try_for_each(|stratum| fixpoint.stratum(stratum))
+impl Facts {
+    /// Derives all that follows.
+    pub(crate) fn evaluate(self, host: &mut dyn Host, options: &Options) -> Result<Database> {
+        self.attempt(host, options).map_err(|failure| failure.error)
+    }
+
+    /// The same, where reaching the limit of rows is no error, but gives nothing.
+    pub(crate) fn evaluate_within_limit(
+        self,
+        host: &mut dyn Host,
+        options: &Options,
+    ) -> Result<Option<Database>> {
+        match self.attempt(host, options) {
+            Ok(database) => Ok(Some(database)),
+            Err(failure) if failure.rows > options.limits.rows => Ok(None),
+            Err(failure) => Err(failure.error),
+        }
+    }
+
+    fn attempt(self, host: &mut dyn Host, options: &Options) -> Result<Database, Failure> {
+        let mut database = self.0;
+        let program = Arc::clone(&database.program);
+        database.origins = options.proofs.then(|| Origins::new(&database.tables));
+        if options.profile {
+            database.costs = vec![Cost::default(); program.rules.len()];
+        }
+        run(&program, &program.strata, &mut database, host, options.limits)?;
+        database.tables.iter_mut().for_each(Table::drop_indices);
+        Ok(database)
+    }
+}
+
+/// Why a run ended early, and how many rows it had derived by then.
+pub(super) struct Failure {
+    pub error: Error,
+    rows: u64,
+}
+
+pub(super) fn run(
+    program: &Program,
+    strata: &[Stratum],
+    database: &mut Database,
+    host: &mut dyn Host,
+    limits: Limits,
+) -> Result<(), Failure> {
+    let (progress, preferred) = Default::default();
+    let mut fixpoint = Fixpoint { program, database, host, limits, progress, preferred };
+    let outcome = strata.iter().try_for_each(|stratum| fixpoint.stratum(stratum));
+    outcome.map_err(|error| Failure { error, rows: fixpoint.progress.rows })
 }
 
 struct Fixpoint<'a> {
@@ -67,11 +108,23 @@ impl Fixpoint<'_> {
         Ok(())
     }
 
+    fn fire(&mut self, id: RuleId, delta: Option<usize>) -> Result<()> {
+        if self.database.costs.is_empty() {
+            return self.join(id, delta);
+        }
+        let (start, rows) = (Instant::now(), self.progress.rows);
+        self.join(id, delta)?;
+        let cost = &mut self.database.costs[id.0];
+        cost.time += start.elapsed();
+        cost.rows += self.progress.rows - rows;
+        Ok(())
+    }
+
     /// Derives what follows from the new rows of the goal `delta`, or else from all rows.
     ///
     /// Driving from the delta is usually best, but it cannot undo a call, as in `a(x), b(f(x))`.
     /// So it takes turns with the written order, on growing budgets, until one of them finishes.
-    fn fire(&mut self, id: RuleId, delta: Option<usize>) -> Result<()> {
+    fn join(&mut self, id: RuleId, delta: Option<usize>) -> Result<()> {
         let rule = self.program.rule(id);
         let mut starting_rows = 0;
         for (nth, (goal, atom)) in rule.joined().enumerate() {

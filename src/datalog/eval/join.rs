@@ -1,18 +1,19 @@
 //! Runs one plan of one rule.
 
+use super::database::{Database, Limits, Origins};
 use super::table::{RowId, Table};
-use super::{Database, Limits, Origins};
+use crate::datalog::errors::placed;
 use crate::datalog::host::{Host, Word};
-use crate::datalog::plan::{Access, Stage};
+use crate::datalog::plan::{Access, Slot, Stage};
 use crate::datalog::program::{
-    Aggregate, Aggregator, Expr, Goal, Program, RelationId, Rule, RuleId, Slot, placed,
+    Aggregate, Aggregator, Expr, Goal, Program, RelationId, Rule, RuleId,
 };
 use crate::source::Error;
 
 /// What a run has used so far, and buffers that its joins share.
 #[derive(Default)]
 pub(super) struct Progress {
-    rows: u64,
+    pub rows: u64,
     work: u64,
     /// The rule that added a row last, and where.
     pub growing: Option<(RuleId, RelationId)>,

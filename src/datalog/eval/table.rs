@@ -80,6 +80,14 @@ impl Table {
         true
     }
 
+    /// Takes out all rows, and keeps the memory.
+    pub fn clear(&mut self) {
+        self.words.clear();
+        self.rows.clear();
+        self.indices.clear();
+        self.delta = 0..0;
+    }
+
     /// Makes every row visible and old.
     pub fn settle(&mut self) {
         self.delta = self.len()..self.len();

@@ -66,6 +66,11 @@ pub(crate) struct Expr<'text> {
 }
 
 impl<'text> Expr<'text> {
+    /// Whether its type depends on where it stands.
+    pub fn is_literal(&self) -> bool {
+        matches!(self.form, Form::Integer(_) | Form::Text(_))
+    }
+
     /// The name, if this is a variable and no more.
     pub fn variable(&self) -> Option<Name<'text>> {
         match self.form {

@@ -10,6 +10,14 @@ pub(crate) struct Comments<'text> {
     pub(super) spans: Vec<Span>,
 }
 
+/// What the comment before a rule says of it.
+pub(crate) struct Label<'text> {
+    pub name: &'text str,
+    pub intent: String,
+    /// Whether it takes the place of the other rules of this name.
+    pub replaces: bool,
+}
+
 impl<'text> Comments<'text> {
     /// The `///` lines before a declaration, as one line.
     pub fn meaning(&self, item: Span) -> String {
@@ -41,17 +49,22 @@ impl<'text> Comments<'text> {
         is_adjacent(&self.text[first.range().end..second.range().start])
     }
 
-    /// The name and the intent in the `// (NAME) Intent.` comment before a rule.
-    pub fn label(&self, item: Span) -> Option<(&'text str, String)> {
+    /// The `// (NAME) Intent.` or `// REPLACE (NAME) Intent.` comment before a rule.
+    pub fn label(&self, item: Span) -> Option<Label<'text>> {
         let lines = self.block_before(item);
         lines.iter().enumerate().find_map(|(index, line)| {
-            let (name, rest) = line.trim_start().strip_prefix('(')?.split_once(')')?;
-            let in_name = |letter| matches!(letter, 'A'..='Z' | '0'..='9' | '-');
-            (!name.is_empty() && name.chars().all(in_name)).then(|| {
-                let intent = std::iter::once(&rest).chain(&lines[index + 1..]);
-                (name, intent.flat_map(|line| line.split_whitespace()).join(" "))
-            })
+            let replacing = line.trim_start().strip_prefix("REPLACE ");
+            let (name, rest) = rule_name(replacing.unwrap_or(line))?;
+            let intent = std::iter::once(&rest).chain(&lines[index + 1..]);
+            let intent = intent.flat_map(|line| line.split_whitespace()).join(" ");
+            Some(Label { name, intent, replaces: replacing.is_some() })
         })
+    }
+
+    /// The name in each comment `// WORD (NAME)`, and the comment's place.
+    pub fn directives(&self, word: &str) -> Vec<(&'text str, Span)> {
+        let name = |span| rule_name(self.content(span).trim_start().strip_prefix(word)?);
+        self.spans.iter().filter_map(|&span| Some((name(span)?.0, span))).collect()
     }
 
     /// The comments on lines of their own right before `item`, less their `//`.
@@ -81,4 +94,11 @@ impl<'text> Comments<'text> {
 /// Whether `gap` is whitespace without a blank line.
 fn is_adjacent(gap: &str) -> bool {
     gap.trim_start().is_empty() && gap.matches('\n').count() <= 1
+}
+
+/// The `NAME` of a text that starts with `(NAME)`, and the rest.
+fn rule_name(text: &str) -> Option<(&str, &str)> {
+    let (name, rest) = text.trim_start().strip_prefix('(')?.split_once(')')?;
+    let in_name = |letter| matches!(letter, 'A'..='Z' | '0'..='9' | '-');
+    (!name.is_empty() && name.chars().all(in_name)).then_some((name, rest))
 }

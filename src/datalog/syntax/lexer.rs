@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::error_at;
+use crate::datalog::errors::error_at;
 use crate::datalog::program::Comparison;
 use crate::source::{Error, Result, Source, Span};
 

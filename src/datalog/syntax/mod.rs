@@ -16,8 +16,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 use lalrpop_util::ParseError;
 
-use crate::source::{Error, Location, Result, Source, Span};
-use comments::Comments;
+use super::errors::error_at;
+use crate::source::{Error, Result, Source, Span};
+use comments::{Comments, Label};
 use lexer::{Spanned, Token};
 
 /// How much a text may leave out.
@@ -51,9 +52,15 @@ impl<'text> File<'text> {
     }
 
     /// The name and the intent of the rule at `span`, from the comment that heads its group.
-    pub fn label(&self, span: Span) -> Option<(&'text str, String)> {
+    pub fn label(&self, span: Span) -> Option<Label<'text>> {
         let own = self.groups.partition_point(|group| group.range().end < span.range().end);
         self.comments.label(*self.groups.get(own)?)
+    }
+
+    /// The name in each comment `// WORD (NAME)`, and where that stands.
+    pub fn directives(&self, word: &str) -> Vec<(&'text str, &'text Arc<Source>, Span)> {
+        let found = self.comments.directives(word).into_iter();
+        found.map(|(name, span)| (name, self.source, span)).collect()
     }
 }
 
@@ -84,10 +91,6 @@ fn parse_part<'text, T>(
     let (mut tokens, _) = lexer::lex(source)?;
     terminate(&mut tokens);
     parser(tokens.clone()).map_err(|error| explain(source, &tokens, error))
-}
-
-pub(super) fn error_at(source: &Arc<Source>, span: Span, message: impl Into<String>) -> Error {
-    Error::new(message).at(Location::new(source, span))
 }
 
 /// Adds the last `;` where it was left out.

@@ -127,7 +127,7 @@ fn mutated_rules_are_accepted_or_refused_with_a_place() {
             };
         }
         let text = mutated.concat().replace("previous", "next");
-        let options = Options { limits: TIGHT, proofs: true };
+        let options = Options { limits: TIGHT, proofs: true, profile: false };
         match program(&text)
             .and_then(|program| Facts::new(&program).evaluate(&mut TestHost, &options))
         {

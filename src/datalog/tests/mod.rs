@@ -7,7 +7,6 @@ mod features;
 
 use std::sync::Arc;
 
-use super::eval::Limits;
 use super::proof::Step;
 use super::*;
 use crate::source::{Error, Result, Source};

@@ -1,10 +1,9 @@
 //! The column types and the functions of `rules::prelude`, for rules read at run time.
 
-use super::Labels;
 use crate::core::{Axis, Key, Name, Pattern, Position, Proviso, Role, SetOperator, Side};
 use crate::datalog::{FunctionId, Host, Kind, TypeId, Vocabulary, Word};
 use crate::domain::host_functions::{SIGNATURES, Signature};
-use crate::domain::{Class, Column, Effect, Rank, State, Type, Universe};
+use crate::domain::{CONTEXT_FUNCTIONS, Class, Column, Effect, Rank, State, Type, Universe};
 use crate::source::{Error, Result};
 
 /// The type of a string literal. Its word is that of the name that it spells.
@@ -20,10 +19,10 @@ const NAMED: Signature = Signature {
 
 /// Every function, in the order of their ids.
 pub(crate) fn functions() -> impl Iterator<Item = &'static Signature> {
-    SIGNATURES.iter().chain([&NAMED])
+    SIGNATURES.iter().chain([&NAMED]).chain(CONTEXT_FUNCTIONS)
 }
 
-pub(super) fn vocabulary() -> Result<Vocabulary> {
+pub(crate) fn vocabulary() -> Result<Vocabulary> {
     fn add<T: Column>(to: &mut Vocabulary, name: &str, kind: Kind, constants: &[(&str, T)]) {
         let words: Vec<_> = constants.iter().map(|&(name, value)| (name, value.word())).collect();
         to.add_type(name, kind, &words);
@@ -57,6 +56,7 @@ pub(super) fn vocabulary() -> Result<Vocabulary> {
     add(&mut all, "Key", Kind::Text, &[("ANY", Key::ANY), ("MISSING", Key::MISSING)]);
     add(&mut all, "Proviso", Kind::Text, &[("ALWAYS", Proviso::ALWAYS)]);
     add(&mut all, "Rank", Kind::Opaque, &[("LOWEST", Rank::LOWEST)]);
+    all.add_type("Context", Kind::Opaque, &[("EMPTY", 0)]);
     add(&mut all, "Axis", Kind::Ordered, Axis::ALL);
     add(&mut all, "Class", Kind::Ordered, Class::ALL);
     add(&mut all, "Effect", Kind::Ordered, Effect::ALL);
@@ -83,12 +83,15 @@ fn add_function(to: &mut Vocabulary, function: &Signature) -> Result<()> {
     Ok(())
 }
 
+/// Gives the word for a label, by the name of its type.
+pub(crate) type Lookup<'a> = &'a dyn Fn(&str, &str) -> Result<Word>;
+
 /// The meaning of the vocabulary in one run.
-pub(super) struct Meaning<'a> {
+pub(crate) struct Meaning<'a> {
     pub vocabulary: &'a Vocabulary,
     pub universe: &'a mut Universe,
     /// Present where an earlier run has given the ids their labels.
-    pub labels: Option<&'a Labels>,
+    pub labels: Option<Lookup<'a>>,
 }
 
 impl Host for Meaning<'_> {
@@ -96,14 +99,14 @@ impl Host for Meaning<'_> {
         if self.universe.fuel == 0 {
             return Err(Error::new("the budget is used up"));
         }
-        let function = SIGNATURES.get(function.index()).unwrap_or(&NAMED);
+        let function = functions().nth(function.index()).unwrap_or(&NAMED);
         Ok((function.call)(self.universe, arguments))
     }
 
     fn text(&mut self, of: TypeId, text: &str) -> Result<Word> {
         match (self.vocabulary.type_name(of), self.labels) {
             (STRING | "Name", _) => Ok(self.universe.symbols.name(Pattern::parse(text)).word()),
-            (of, Some(labels)) => labels.find(of, text),
+            (of, Some(labels)) => labels(of, text),
             (of, None) => Err(Error::new(format!(
                 "a rule file cannot give a `{of}` by its label, only `ask` and `why` can"
             ))

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Labels;
-use super::vocabulary::Meaning;
+use super::vocabulary::{Lookup, Meaning};
 use crate::datalog::{Database, Facts, Options, Program};
 use crate::domain::Universe;
 use crate::source::{Error, Result};
@@ -17,7 +16,7 @@ const INDISPENSABLE: [&str; 2] = ["pair", "conflict"];
 const ROWS_PER_EDGE: u64 = 64;
 
 /// Checks that the analysis can exchange rows with `program`.
-pub(super) fn check_interface(program: &Program) -> Result<()> {
+pub(crate) fn check_interface(program: &Program) -> Result<()> {
     for (name, types, _) in Relations::default().tables() {
         let Some(id) = program.find_relation(name) else { continue };
         if program.column_types(id) != types {
@@ -40,11 +39,11 @@ fn undeclared(name: &str) -> Error {
 
 /// Does what [`Engine::run`](crate::Engine::run) does, and also gives the rows as words.
 /// There are none if the run used up its budget.
-pub(super) fn evaluate(
+pub(crate) fn evaluate(
     program: &Arc<Program>,
     relations: &mut Relations,
     options: &Options,
-    labels: Option<&Labels>,
+    labels: Option<Lookup<'_>>,
 ) -> Result<Option<Database>> {
     let mut tables = relations.tables();
     let mut facts = Facts::new(program);
