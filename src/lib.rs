@@ -52,6 +52,7 @@ mod lower;
 mod models;
 mod report;
 pub mod rules;
+mod ruleset;
 mod schema;
 mod source;
 mod storage;

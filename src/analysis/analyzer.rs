@@ -32,7 +32,7 @@ impl Analyzer {
 
     /// Keeps chains in another way.
     pub fn with_policy(mut self, policy: Policy) -> Self {
-        self.settings.policy = policy;
+        self.settings.set_policy(policy);
         self
     }
 

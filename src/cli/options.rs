@@ -45,9 +45,9 @@ pub(super) struct AnalysisOptions {
     /// What an external variable without a type may hold
     #[arg(long, value_name = "KIND", default_value = "any")]
     externals: Externals,
-    /// How sets of chains are represented
+    /// How sets of chains are represented: graph, dag, chains, or a policy's rule file
     #[arg(long, default_value = "graph")]
-    policy: PolicyName,
+    policy: String,
     /// The bound of the policies dag and chains [default: the least that is sound]
     #[arg(long, value_name = "N")]
     k: Option<u32>,
@@ -88,13 +88,6 @@ enum Externals {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum PolicyName {
-    Graph,
-    Dag,
-    Chains,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
     Text,
     Json,
@@ -115,11 +108,8 @@ impl AnalysisOptions {
         let rules = self.rules.read()?;
         let schema = self.schema()?;
         let mut warnings = schema.warnings().to_vec();
-        let mut analyzer = Analyzer::new(schema).with_policy(match self.policy {
-            PolicyName::Graph => Policy::Graph,
-            PolicyName::Dag => Policy::Dag,
-            PolicyName::Chains => Policy::Chains,
-        });
+        warnings.extend(rules.iter().flat_map(Rules::warnings));
+        let mut analyzer = Analyzer::new(schema).with_policy_named(&self.policy, rules.as_ref())?;
         analyzer = analyzer.with_budget(self.budget).with_dialect(self.dialect.unwrap_or_default());
         for table in &self.functions {
             analyzer = analyzer.with_functions(Functions::read(table)?);
@@ -129,11 +119,14 @@ impl AnalysisOptions {
         if self.externals == Externals::Atomic {
             analyzer = analyzer.with_atomic_externals();
         }
-        match (self.k, self.policy) {
+        match (self.k, analyzer.settings.policy) {
             (None, _) => {}
-            (Some(_), PolicyName::Graph) => warnings.push(
-                Diagnostic::new("--k has no effect: the policy graph needs no bound")
-                    .with_help("add `--policy dag` or `--policy chains`"),
+            (Some(_), Policy::Graph) => warnings.push(
+                Diagnostic::new(format!(
+                    "--k has no effect: the policy {} needs no bound",
+                    self.policy
+                ))
+                .with_help("add `--policy dag` or `--policy chains`"),
             ),
             (Some(k), _) => analyzer = analyzer.with_k(k),
         }
@@ -156,7 +149,6 @@ impl AnalysisOptions {
 
     fn settings(&self) -> Vec<(&'static str, String)> {
         let schema = self.schema.as_deref().map_or("none".into(), Path::to_string_lossy);
-        let policy = self.policy.to_possible_value();
         let mut settings = vec![("schema", schema.into_owned())];
         settings.extend(self.root.clone().map(|name| ("root", name)));
         settings.extend(self.dialect.map(|dialect| ("dialect", dialect.to_string())));
@@ -164,7 +156,7 @@ impl AnalysisOptions {
         settings.extend(self.document.iter().map(|uri| ("document", uri.clone())));
         settings
             .extend((self.externals == Externals::Atomic).then(|| ("externals", "atomic".into())));
-        settings.extend(policy.map(|policy| ("policy", policy.get_name().to_owned())));
+        settings.push(("policy", self.policy.clone()));
         settings.extend(self.k.map(|k| ("k", k.to_string())));
         let budget = Some(self.budget).filter(|&edges| edges != Analyzer::DEFAULT_BUDGET);
         settings.extend(budget.map(|edges| ("budget", edges.to_string())));

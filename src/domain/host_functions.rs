@@ -5,6 +5,7 @@
 use std::borrow::Borrow;
 
 use super::ids::{Class, Column, Count, Effect, Rank, State, Type};
+use super::parts::ExprParts;
 use super::universe::{MadeType, Origin, Realm, StateParts, Universe};
 use crate::core::{Axis, Expr, Key, Kind, Kinds, Name, Pattern, Proviso, Role, Side, Test};
 
@@ -310,6 +311,54 @@ functions! { universe;
     fn greater(left: Count, right: Count) -> Count { left.max(right) }
     /// The sum of two counts, which stops at the greatest there is.
     fn plus(left: Count, right: Count) -> Count { left.saturating_add(right) }
+
+    /// An expression of its own for each number, with which a construct can have several forms.
+    /// Numbers from 1000 are taken.
+    fn part_of(expr: Expr, number: Count) -> Expr {
+        universe.spend();
+        universe.expr_parts.part(expr, number)
+    }
+    /// Whether `part_of` made an expression.
+    fn is_part(expr: Expr) -> bool { ExprParts::is_part(expr) }
+    /// The test `node()`, along an axis.
+    fn any_node(axis: Axis) -> Test {
+        let kinds = match axis {
+            Axis::Attribute => Kind::Attribute.into(),
+            Axis::Itself | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf => Kinds::NODE,
+            _ => Kinds::CHILD,
+        };
+        universe.symbols.test(kinds, Name::ANY)
+    }
+    /// The test for all items of a kind, such as `text()`.
+    fn of_kind(kind: Kind) -> Test { universe.symbols.test(kind, Name::ANY) }
+    /// The key that a string is, for a name in no namespace.
+    fn as_key(name: Name) -> Option<Name> {
+        let Pattern { namespace, local } = universe.symbols.pattern(name).clone();
+        let key = Pattern { namespace: Some(" string".into()), local };
+        namespace?.is_empty().then(|| universe.symbols.name(key))
+    }
+    /// The state of an atomic value, which may be a number or not.
+    fn atomic_value(number: bool) -> State {
+        let node = if number { Type::NUMBER } else { Type::ATOMIC };
+        universe.state(StateParts::new(Origin::Alone, node, Realm::Constructed))
+    }
+    /// The state of the function, map or array that an expression makes.
+    fn function_item(expr: Expr) -> State {
+        universe.state(StateParts::new(Origin::Item(expr), Type::FUNCTION, Realm::Constructed))
+    }
+    /// The state of a new node of any name and content.
+    fn new_node(kind: Kind) -> State {
+        let node = match kind {
+            Kind::Document => Type::FOREIGN_DOCUMENT,
+            Kind::Element => Type::FOREIGN_ELEMENT,
+            Kind::Attribute => Type::FOREIGN_ATTRIBUTE,
+            Kind::Comment => Type::COMMENT,
+            Kind::Instruction => Type::INSTRUCTION,
+            Kind::Namespace => Type::NAMESPACE,
+            _ => Type::TEXT,
+        };
+        universe.state(StateParts::new(Origin::Alone, node, Realm::Constructed))
+    }
 }
 
 /// The name written `local`, `Q{uri}local`, `*:local` or `*`.

@@ -5,6 +5,8 @@
 pub(crate) mod host_functions;
 mod ids;
 mod keys;
+mod parts;
+mod policy;
 pub mod prelude;
 mod rank;
 mod schema_types;
@@ -13,6 +15,7 @@ mod universe;
 
 pub(crate) use ids::Column;
 pub use ids::{Class, Count, Effect, Measure, Rank, State, Subject, Type};
+pub(crate) use policy::CONTEXT_FUNCTIONS;
 pub(crate) use schema_types::{FixedType, SchemaTypes};
 pub(crate) use stores::Store;
-pub(crate) use universe::{Bound, MadeType, Origin, Realm, StateParts, Universe};
+pub(crate) use universe::{Bound, ContextPolicy, MadeType, Origin, Realm, StateParts, Universe};

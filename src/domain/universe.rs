@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::ids::{Rank, State, Type};
+use super::parts::ExprParts;
 use super::schema_types::{FixedType, SchemaTypes};
 use crate::core::{Expr, Interner, Kind, Name, Stored, Symbols};
 use crate::schema::NameClass;
@@ -12,15 +13,27 @@ thread_local! {
     static CURRENT: RefCell<Universe> = RefCell::new(Universe::new(Arc::new(SchemaTypes::basic())));
 }
 
-/// Which chains there are, and which of them share a state: the one seam between the policies.
+/// What a policy is told of the chains that a run needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Bound {
-    /// All chains. A state has no context.
+    /// All chains.
     None,
-    /// Chains of at most so many elements. A state's context is its depth.
-    Depth(u32),
-    /// Chains with at most so many of each tag. A state's context is its whole chain.
-    Multiplicity(u32),
+    /// Those with at most `k` of each tag, of which there are so many `types`.
+    At { k: u32, types: u32 },
+}
+
+/// Which chains there are, and which of them share a state: the one seam between the policies.
+pub(crate) trait ContextPolicy: Send + Sync {
+    /// The context of a `node` below a parent in `context`, unless that chain is cut off.
+    fn below(&mut self, context: u32, node: Type, universe: &mut Universe) -> Option<u32>;
+    /// The same policy, without the answers that it remembers.
+    fn anew(&self) -> Box<dyn ContextPolicy>;
+}
+
+impl Clone for Box<dyn ContextPolicy> {
+    fn clone(&self) -> Self {
+        self.anew()
+    }
 }
 
 /// A type that the schema does not have.
@@ -84,7 +97,10 @@ pub(crate) struct Universe {
     pub symbols: Symbols,
     made_types: Interner<MadeType>,
     states: Interner<StateParts>,
-    /// Each chain under [`Bound::Multiplicity`], as a shorter one and a type. The first is empty.
+    pub expr_parts: ExprParts,
+    /// Without one, no state has a context: that is the policy `graph`.
+    pub policy: Option<Box<dyn ContextPolicy>>,
+    /// Each context that is a list of types, as a shorter one and a type. The first is empty.
     pub chains: Interner<(u32, Type)>,
     pub bound: Bound,
     /// How many more edges this run may derive.
@@ -99,14 +115,20 @@ impl Universe {
         states.intern(StateParts::new(Origin::Alone, Type::FILES, Realm::Foreign));
         let mut chains = Interner::default();
         chains.intern((0, Type::DOCUMENT));
-        let (symbols, made_types) = Default::default();
-        Self { schema, symbols, made_types, states, chains, bound: Bound::None, fuel: u64::MAX }
+        let (symbols, made_types, expr_parts, policy) = Default::default();
+        let (bound, fuel) = (Bound::None, u64::MAX);
+        Self { schema, symbols, made_types, states, expr_parts, policy, chains, bound, fuel }
     }
 
     /// The same names and types, without the states that have been found.
     pub fn without_states(&self) -> Self {
         let (symbols, made_types) = (self.symbols.clone(), self.made_types.clone());
-        Self { symbols, made_types, ..Self::new(Arc::clone(&self.schema)) }
+        Self {
+            symbols,
+            made_types,
+            policy: self.policy.clone(),
+            ..Self::new(Arc::clone(&self.schema))
+        }
     }
 
     /// How far the search for states has come.
@@ -118,6 +140,7 @@ impl Universe {
     pub fn forget_since(&mut self, (states, chains): (usize, usize)) {
         self.states.truncate(states);
         self.chains.truncate(chains);
+        self.policy = self.policy.as_deref().map(ContextPolicy::anew);
     }
 
     /// Runs `work` with this as the universe that the pure functions see.
@@ -170,22 +193,11 @@ impl Universe {
         self.reach(StateParts { origin, node, name, keys: 0, context, realm })
     }
 
-    /// The policy itself.
     fn child_context(&mut self, parent: u32, node: Type) -> Option<u32> {
-        match self.bound {
-            Bound::None => Some(0),
-            Bound::Depth(most) => {
-                Some(parent + 1).filter(|_| parent < most || self.kind(node) != Kind::Element)
-            }
-            Bound::Multiplicity(k) => {
-                let links =
-                    std::iter::successors(Some(parent), |&chain| Some(self.chains.get(chain).0));
-                let tags =
-                    links.take_while(|&chain| chain != 0).map(|chain| self.chains.get(chain).1);
-                let occurrences = tags.filter(|&tag| tag == node).count();
-                (occurrences < k as usize).then(|| self.chains.intern((parent, node)))
-            }
-        }
+        let Some(mut policy) = self.policy.take() else { return Some(0) };
+        let context = policy.below(parent, node, self);
+        self.policy = Some(policy);
+        context
     }
 
     pub fn make_type(&mut self, made: MadeType) -> Type {

@@ -6,6 +6,7 @@ pub(crate) mod encode;
 mod engine;
 mod keys;
 mod measure;
+mod policy;
 mod session;
 mod settings;
 pub mod sources;

@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::settings::{Policy, Settings};
+use super::encode;
+use super::settings::Settings;
 use super::stages::Stage;
 use super::widening::Widening;
-use super::{encode, measure};
-use crate::core::{Core, Kind, Op, Side, Tree};
+use crate::core::{Core, Side};
 use crate::dialect::Dialect;
-use crate::domain::{Bound, Subject, Type, Universe};
+use crate::domain::{Subject, Type, Universe};
 use crate::lower::{self, Category, Lowered, Purpose, Target};
+use crate::ruleset::run_completed;
 use crate::source::{Error, Result};
 use crate::storage::Relations;
 use crate::syntax::Expression;
@@ -51,7 +52,9 @@ impl Session {
             members: Vec::new(),
             first: 0,
         };
-        (session, Universe::new(Arc::clone(settings.types())))
+        let mut universe = Universe::new(Arc::clone(settings.types()));
+        universe.policy = settings.context_policy();
+        (session, universe)
     }
 
     /// A session for more expressions, whose ids differ from those of this one.
@@ -243,77 +246,11 @@ impl Session {
     ) -> Result<Option<Relations>> {
         universe.fuel = budget;
         match &self.settings.engine {
-            Some(engine) => universe.enter(|| engine.run(&mut facts))?,
+            Some(engine) => universe.enter(|| {
+                run_completed(&self.settings.passes, &mut facts, &|facts| engine.run(facts))
+            })?,
             None => universe.enter(|| stages.iter().for_each(|stage| stage.run(&mut facts))),
         }
         Ok((universe.fuel > 0).then_some(facts))
-    }
-
-    /// Adds the facts from which the k of `subject` follows, given the types that it may meet.
-    pub(crate) fn add_measure(
-        &self,
-        subject: Subject,
-        widening: &Widening,
-        universe: &mut Universe,
-        facts: &mut Relations,
-    ) {
-        let lowered = &self.member(subject).lowered;
-        let is_foreign = |node| [Type::FOREIGN_DOCUMENT, Type::FOREIGN_ELEMENT].contains(&node);
-        let meets_foreign = widening.types().any(is_foreign)
-            || lowered.exprs.iter().any(|&expr| {
-                matches!(self.core.node(expr).op, Op::Root(Tree::Foreign) | Op::Fresh(_))
-            });
-        let built = lowered
-            .exprs
-            .iter()
-            .filter_map(|&expr| encode::built_type(expr, &self.core, universe))
-            .collect_vec();
-        let fixed = (0..universe.schema.types.len() as u32).map(Type);
-        let types = fixed.filter(|&node| meets_foreign || !is_foreign(node));
-        let tags = types.chain(widening.types()).chain(built).unique();
-        let tags = tags.filter(|&node| universe.kind(node) == Kind::Element);
-        facts.countable.extend(tags.map(|tag| (lowered.body.side(), tag)));
-        measure::encode(subject, lowered, &self.core, &mut universe.symbols, facts);
-    }
-
-    /// The k of Table 3, which a recursive function does not have.
-    pub(crate) fn multiplicity(
-        &self,
-        subject: Subject,
-        widening: &Widening,
-        universe: &mut Universe,
-    ) -> Result<Option<u32>> {
-        let mut facts = Relations::default();
-        self.add_measure(subject, widening, universe, &mut facts);
-        facts.known_type = facts.countable.iter().map(|&(_, tag)| (tag,)).collect();
-        widening.feed(&mut facts);
-        let derived = self.run(facts, &[Stage::Returns, Stage::Conflicts], u64::MAX, universe)?;
-        Ok(derived.and_then(|derived| Some(derived.multiplicity.first()?.1)))
-    }
-
-    /// The same, as an error where there is none.
-    pub(crate) fn required_multiplicity(
-        &self,
-        subject: Subject,
-        widening: &Widening,
-        universe: &mut Universe,
-    ) -> Result<u32> {
-        self.multiplicity(subject, widening, universe)?.ok_or_else(|| {
-            Error::new("this may call a function recursively, so it has no bound k")
-                .at(self.member(subject).lowered.whole.clone())
-                .with_help("use --policy graph, which needs none")
-        })
-    }
-
-    /// The chains that the policy allows at `k`.
-    pub(crate) fn bound(&self, k: u32, widening: &Widening, universe: &Universe) -> Bound {
-        let new_types = widening.types().filter(|&node| universe.made(node).is_some()).count();
-        match self.settings.policy {
-            Policy::Graph => Bound::None,
-            Policy::Dag => {
-                Bound::Depth(k.saturating_mul((universe.schema.spread.types + new_types) as u32))
-            }
-            Policy::Chains => Bound::Multiplicity(k),
-        }
     }
 }

@@ -5,8 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use super::engine::Engine;
 use crate::dialect::Dialect;
-use crate::domain::{SchemaTypes, Store};
+use crate::domain::{ContextPolicy, SchemaTypes, Store};
 use crate::lower::Outside;
+use crate::ruleset::{Passes, PolicyRules};
 use crate::schema::Schema;
 use crate::syntax::Expression;
 
@@ -28,6 +29,9 @@ pub(crate) struct Settings {
     pub schema: Schema,
     types: Arc<OnceLock<Arc<SchemaTypes>>>,
     pub policy: Policy,
+    /// Those of `policy`. A user's own count as `Graph` if they need no k, and else as `Chains`.
+    pub policy_rules: Option<PolicyRules>,
+    pub passes: Passes,
     pub k: Option<u32>,
     pub budget: u64,
     pub outside: Outside,
@@ -38,9 +42,20 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub fn new(schema: Schema, budget: u64) -> Self {
-        let (types, policy, store_schemas) = Default::default();
+        let (types, policy, policy_rules, passes, store_schemas) = Default::default();
         let outside = Outside { has_schema: !is_any(&schema), ..Outside::default() };
-        Self { schema, types, policy, k: None, budget, outside, store_schemas, engine: None }
+        Self {
+            schema,
+            types,
+            policy,
+            policy_rules,
+            passes,
+            k: None,
+            budget,
+            outside,
+            store_schemas,
+            engine: None,
+        }
     }
 
     /// What is known of the world outside, to change it.
@@ -81,6 +96,20 @@ impl Settings {
         self.schema = Schema::any();
         self.store_schemas.fill(Schema::any());
         self.outside_mut().has_schema = false;
+    }
+
+    pub fn set_policy(&mut self, policy: Policy) {
+        self.policy = policy;
+        self.policy_rules = match policy {
+            // Its one rule gives every state the empty context, which is not worth asking.
+            Policy::Graph => None,
+            Policy::Dag => PolicyRules::built_in("dag"),
+            Policy::Chains => PolicyRules::built_in("chains"),
+        };
+    }
+
+    pub fn context_policy(&self) -> Option<Box<dyn ContextPolicy>> {
+        self.policy_rules.as_ref().map(PolicyRules::start)
     }
 
     pub fn types(&self) -> &Arc<SchemaTypes> {

@@ -1,6 +1,7 @@
 //! Cutting a batch into pieces that bound the memory of one run.
 
 use super::session::Session;
+use super::settings::Policy;
 use crate::core::{Axis, Kind, Name, Op};
 use crate::domain::{Bound, Subject, Universe};
 
@@ -11,8 +12,10 @@ const PIECE: usize = 400_000;
 fn weight(session: &Session, subject: Subject, bound: Bound, universe: &Universe) -> usize {
     let whole_schema = universe.schema.children.len().saturating_mul(match bound {
         Bound::None => 1,
-        Bound::Depth(depth) => depth as usize / 4 + 1,
-        Bound::Multiplicity(_) => 100,
+        Bound::At { k, types } if session.settings.policy == Policy::Dag => {
+            k.saturating_mul(types) as usize / 4 + 1
+        }
+        Bound::At { .. } => 100,
     });
     let weights = session.member(subject).lowered.exprs.iter().map(|&expr| {
         match session.core.node(expr).op {

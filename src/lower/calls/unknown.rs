@@ -112,6 +112,9 @@ impl Lowering<'_, '_> {
     ) -> Expr {
         let function = format!("{name}#{}", arguments.len());
         let (name, anything) = (self.name(name), self.anything_read());
+        // Whatever rules say that it is, it may fail on any part of its arguments.
+        let whole = |&argument| [(argument, Role::Subtree), (argument, Role::Namespaces)];
+        self.may_fail_on(arguments.iter().flat_map(whole).collect());
         let call = self.add(Op::UnknownCall { name, arguments, anything });
         let warning = warning.at(self.location());
         self.unknown_calls.insert(call, UnknownCall { function, warning, line: None });
