@@ -13,27 +13,27 @@ use crate::workload::Entry;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct Page<'a> {
-    settings: &'a [(&'static str, String)],
-    custom_rules: Option<String>,
-    confirming: bool,
-    queries: Vec<Heading<'a>>,
-    updates: Vec<Heading<'a>>,
+pub(crate) struct Page<'a> {
+    pub settings: &'a [(&'static str, String)],
+    pub custom_rules: Option<String>,
+    pub confirming: bool,
+    pub queries: Vec<Heading<'a>>,
+    pub updates: Vec<Heading<'a>>,
     /// Query by query, each the number of a finding.
-    cells: Vec<usize>,
-    messages: Vec<Message>,
+    pub cells: Vec<usize>,
+    pub messages: Vec<Message>,
     #[serde(flatten)]
-    shared: Shared<'a>,
+    pub shared: Shared<'a>,
 }
 
 #[derive(Serialize)]
-struct Heading<'a> {
-    name: &'a str,
-    source: Option<usize>,
+pub(crate) struct Heading<'a> {
+    pub name: &'a str,
+    pub source: Option<usize>,
 }
 
 #[derive(Default, Serialize)]
-struct Shared<'a> {
+pub(crate) struct Shared<'a> {
     sources: Pool<*const Source, Text<'a>>,
     places: Pool<Identity, Place>,
     sides: Pool<ShownSide, ShownSide>,
@@ -57,7 +57,7 @@ struct Place {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash, Serialize)]
-struct Message {
+pub(crate) struct Message {
     severity: &'static str,
     text: String,
     place: Option<usize>,
@@ -124,7 +124,7 @@ impl<'a> Shared<'a> {
             .number(Arc::as_ptr(source), |_| Text { name: source.name(), text: source.text() })
     }
 
-    fn place(&mut self, location: &'a Location) -> usize {
+    pub fn place(&mut self, location: &'a Location) -> usize {
         let source = self.source(location.source());
         self.places.number(identity(location), |_| {
             let before = &location.source().text()[..location.span().range().start];
@@ -134,10 +134,23 @@ impl<'a> Shared<'a> {
         })
     }
 
-    fn message(&mut self, severity: &'static str, diagnostic: &'a Diagnostic) -> Message {
+    pub fn message(&mut self, severity: &'static str, diagnostic: &'a Diagnostic) -> Message {
         let text = Diagnostic { location: None, ..diagnostic.clone() }.to_string();
         let place = diagnostic.location.as_ref().map(|location| self.place(location));
         Message { severity, text, place }
+    }
+
+    /// A pair that may conflict because one of the two could not be read.
+    pub fn unreadable(&mut self, reason: &str, error: &'a Diagnostic) -> usize {
+        let shown = ShownFinding {
+            mark: Mark::MayConflict,
+            sides: None,
+            reason: Some(reason.to_owned()),
+            error: Some(self.message("error", error)),
+            unconfirmed: None,
+            witness: None,
+        };
+        self.findings.number(shown, Clone::clone)
     }
 
     fn side(&mut self, Side { chain, location, description, .. }: Side<'a>) -> usize {
@@ -145,7 +158,7 @@ impl<'a> Shared<'a> {
         self.sides.number(side, Clone::clone)
     }
 
-    fn finding(&mut self, finding: &Finding<'a>) -> usize {
+    pub fn finding(&mut self, finding: &Finding<'a>) -> usize {
         let sides = finding.sides().map(|sides| sides.map(|side| self.side(side)));
         let shown = ShownFinding {
             mark: finding.mark(),

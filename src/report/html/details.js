@@ -1,11 +1,11 @@
-// What the page says about one pair. The three scripts are joined into one: this, then the grid, then the page.
+// What the page says about one pair. A page's scripts are joined into one, which starts with this.
 
-/** @type {Record<Mark, {sign: string, label: string, meaning: string}>} */
+/** @type {Record<Mark, Sign & {meaning: string}>} */
 const MARKS = {
-  independent: { sign: "·", label: "independent", meaning: "The update cannot change the query's result." },
-  "may-conflict": { sign: "✕", label: "may-conflict", meaning: "The update may change the query's result." },
-  confirmed: { sign: "!", label: "may-conflict, confirmed", meaning: "The update changes the query's result on the document below." },
-  error: { sign: "E", label: "error", meaning: "This pair could not be analysed." },
+  independent: { style: "independent", isBlank: true, sign: "·", label: "independent", meaning: "The update cannot change the query's result." },
+  "may-conflict": { style: "may-conflict", sign: "✕", label: "may-conflict", meaning: "The update may change the query's result." },
+  confirmed: { style: "confirmed", sign: "!", label: "may-conflict, confirmed", meaning: "The update changes the query's result on the document below." },
+  error: { style: "error", sign: "E", label: "error", meaning: "This pair could not be analysed." },
 };
 
 /** How many characters of a source are shown on each side of a place. */
@@ -32,9 +32,9 @@ function visible(text) {
   return text.replace(/[\u202A-\u202E\u2066-\u2069]/g, "\uFFFD");
 }
 
-/** @param {Mark} mark */
-function sign(mark) {
-  return element("span", { class: `sign ${mark}`, "aria-hidden": "true" }, MARKS[mark].sign);
+/** @param {Sign} shown */
+function sign(shown) {
+  return element("span", { class: `sign ${shown.style}`, "aria-hidden": "true" }, shown.sign);
 }
 
 /**
@@ -121,7 +121,7 @@ function findingOf(page, query, update) {
  */
 function pairDetails(page, query, update) {
   const { mark, sides, reason, error, unconfirmed, witness } = findingOf(page, query, update);
-  const parts = [element("h2", {}, sign(mark), MARKS[mark].label), element("p", {}, MARKS[mark].meaning)];
+  const parts = [element("h2", {}, sign(MARKS[mark]), MARKS[mark].label), element("p", {}, MARKS[mark].meaning)];
   if (reason) parts.push(element("p", {}, `Reason: ${reason}`));
   if (unconfirmed) parts.push(element("p", {}, `Not confirmed: ${unconfirmed}`));
   if (error) {

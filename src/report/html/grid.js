@@ -1,10 +1,19 @@
-// The matrix. Only the cells in view exist, so its size does not slow it down.
+// A sheet of signs. Only the cells in view exist, so its size does not slow it down.
 
 /** The side of a cell, in pixels. */
 const CELL = 26;
 
+/**
+ * A path's folders and file, which are the first to be cut short, and its last part.
+ * @param {string} name
+ */
+function twoParts(name) {
+  const at = name.includes("#") ? name.indexOf("#") : name.lastIndexOf("/", name.length - 3) + 1;
+  return [element("span", {}, name.slice(0, at)), element("span", {}, name.slice(at))];
+}
+
 class Grid {
-  /** The queries and the updates that the filter lets through. @type {number[]} */
+  /** The sheet's rows and columns that the filter lets through. @type {number[]} */
   rows = [];
   /** @type {number[]} */
   columns = [];
@@ -13,23 +22,20 @@ class Grid {
   column = 0;
   /** The view whose cells exist. */
   drawn = "";
+  /** The pixels that the headings of the rows and of the columns take. */
+  margin = 0;
+  heading = 0;
 
   /**
-   * @param {Page} page
+   * @param {Sheet} sheet
    * @param {{scroller: HTMLElement, extent: HTMLElement, window: HTMLElement}} parts
-   * @param {(query: number, update: number) => void} onChoice
    */
-  constructor(page, { scroller, extent, window }, onChoice) {
-    this.page = page;
+  constructor(sheet, { scroller, extent, window }) {
+    this.sheet = sheet;
     this.scroller = scroller;
     this.extent = extent;
     this.window = window;
-    this.onChoice = onChoice;
-    this.margin = Math.min(this.room(page.queries), 260, innerWidth / 3);
-    this.heading = Math.min(this.room(page.updates), 180, innerHeight / 4);
-    for (const [name, pixels] of Object.entries({ cell: CELL, margin: this.margin, heading: this.heading })) {
-      scroller.style.setProperty(`--${name}`, `${pixels}px`);
-    }
+    this.load(sheet);
     scroller.addEventListener("scroll", () => this.draw());
     scroller.addEventListener("keydown", (event) => this.press(event));
     scroller.addEventListener("click", ({ target }) => {
@@ -40,8 +46,21 @@ class Grid {
   }
 
   /**
+   * Takes another sheet, for `show` to show.
+   * @param {Sheet} sheet
+   */
+  load(sheet) {
+    [this.sheet, this.columns] = [sheet, []];
+    this.margin = Math.min(this.room(sheet.rows), 320, innerWidth / 3);
+    this.heading = Math.min(this.room(sheet.columns), 220, innerHeight / 4);
+    for (const [name, pixels] of Object.entries({ cell: CELL, margin: this.margin, heading: this.heading })) {
+      this.scroller.style.setProperty(`--${name}`, `${pixels}px`);
+    }
+  }
+
+  /**
    * The pixels that the longest name needs.
-   * @param {Heading[]} headings
+   * @param {{name: string}[]} headings
    */
   room(headings) {
     const ruler = document.createElement("canvas").getContext("2d");
@@ -51,7 +70,7 @@ class Grid {
   }
 
   /**
-   * Shows these queries and updates, and keeps the choice if it is among them.
+   * Shows these rows and columns of the sheet, and keeps the choice if it is among them.
    * @param {number[]} rows
    * @param {number[]} columns
    */
@@ -94,12 +113,12 @@ class Grid {
     );
     this.draw();
     if (this.rows.length > 0 && this.columns.length > 0) {
-      this.onChoice(this.rows[this.row], this.columns[this.column]);
+      this.sheet.onChoice(this.rows[this.row], this.columns[this.column]);
     }
   }
 
   /**
-   * Chooses the next or the previous cell that is not independent, going round at the ends.
+   * Chooses the next or the previous cell that is not blank, going round at the ends.
    * @param {1 | -1} step
    */
   chooseConflict(step) {
@@ -107,7 +126,7 @@ class Grid {
     for (let distance = 1; distance <= count; distance++) {
       const cell = (this.row * width + this.column + step * distance + count) % count;
       const [row, column] = [Math.floor(cell / width), cell % width];
-      if (this.markAt(row, column) !== "independent") return this.choose(row, column);
+      if (!this.signAt(row, column).isBlank) return this.choose(row, column);
     }
   }
 
@@ -140,8 +159,8 @@ class Grid {
    * @param {number} row
    * @param {number} column
    */
-  markAt(row, column) {
-    return findingOf(this.page, this.rows[row], this.columns[column]).mark;
+  signAt(row, column) {
+    return this.sheet.signAt(this.rows[row], this.columns[column]);
   }
 
   draw() {
@@ -165,7 +184,7 @@ class Grid {
     const { top, left, height, width } = this.view();
     const rows = [...this.rows.keys()].slice(top, top + height + 1);
     const columns = [...this.columns.keys()].slice(left, left + width + 1);
-    const corner = element("div", { role: "columnheader", "aria-colindex": 1, "aria-label": "query" });
+    const corner = element("div", { role: "columnheader", "aria-colindex": 1, "aria-label": this.sheet.corner });
     this.window.replaceChildren(
       element("div", { role: "row", "aria-rowindex": 1 }, corner, ...columns.map((column) => this.columnHeader(column))),
       ...rows.map((row) => {
@@ -177,14 +196,14 @@ class Grid {
 
   /** @param {number} column */
   columnHeader(column) {
-    const { name } = this.page.updates[this.columns[column]];
-    return element("div", { role: "columnheader", title: name, "aria-colindex": column + 2, "data-column": column }, name);
+    const { name } = this.sheet.columns[this.columns[column]];
+    return element("div", { role: "columnheader", title: name, "aria-colindex": column + 2, "data-column": column }, ...twoParts(name));
   }
 
   /** @param {number} row */
   rowHeader(row) {
-    const { name } = this.page.queries[this.rows[row]];
-    return element("div", { role: "rowheader", title: name, "aria-colindex": 1, "data-row": row }, name);
+    const { name } = this.sheet.rows[this.rows[row]];
+    return element("div", { role: "rowheader", title: name, "aria-colindex": 1, "data-row": row }, ...twoParts(name));
   }
 
   /**
@@ -192,18 +211,18 @@ class Grid {
    * @param {number} column
    */
   cell(row, column) {
-    const mark = this.markAt(row, column);
-    const [query, update] = [this.page.queries[this.rows[row]], this.page.updates[this.columns[column]]];
+    const { style, sign, label } = this.signAt(row, column);
+    const [left, top] = [this.sheet.rows[this.rows[row]], this.sheet.columns[this.columns[column]]];
     const attributes = {
       role: "gridcell",
       id: `cell-${row}-${column}`,
-      class: mark,
-      "aria-label": `${query.name}, ${update.name}: ${MARKS[mark].label}`,
+      class: style,
+      "aria-label": `${left.name}, ${top.name}: ${label}`,
       "aria-colindex": column + 2,
       "data-row": row,
       "data-column": column,
     };
-    return element("div", attributes, MARKS[mark].sign);
+    return element("div", attributes, sign);
   }
 }
 

@@ -18,6 +18,24 @@ interface Page {
   findings: Finding[];
 }
 
+/** What a grid shows. */
+interface Sheet {
+  /** What a row is. */
+  corner: string;
+  rows: { name: string }[];
+  columns: { name: string }[];
+  signAt(row: number, column: number): Sign;
+  onChoice(row: number, column: number): void;
+}
+
+interface Sign {
+  style: string;
+  sign: string;
+  label: string;
+  /** Whether there is nothing to see in such a cell. */
+  isBlank?: boolean;
+}
+
 interface Heading {
   name: string;
   /** A broken file has none. */
@@ -59,4 +77,37 @@ interface Witness {
   before: string;
   after: string;
   variables: string[];
+}
+
+/** What `app/html.rs` writes. Its queries are the entry points, and its updates those that write. */
+interface ApplicationPage extends Page {
+  summary: string[];
+  entries: Entry[];
+  /** For each update, its entry point. */
+  writers: number[];
+  addresses: string[];
+  /** Lists of remarks, each under its title. */
+  sections: { title: string; remarks: Remark[] }[];
+  /** The names of what is called, and where. */
+  calls: [string, number][];
+}
+
+interface Entry {
+  kind: string;
+  routes: string[];
+  place: number | null;
+  reads: number[];
+  /** Addresses, and where each is written. */
+  writes: [number, number | null][];
+  unknown: string[];
+  error: Message | null;
+  /** For a place, the calls that lead to it. */
+  ways: Record<number, number[] | undefined>;
+}
+
+interface Remark {
+  text: string;
+  help: string | null;
+  place: number | null;
+  entries: number[];
 }
