@@ -25,6 +25,7 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | learn what each entry point of a web application makes stale | [`Application`] |
 //! | decide many pairs at once | [`Analyzer::matrix`], or [`Workload`] for folders of files |
 //! | learn which views an update makes stale | [`Views`] |
 //! | learn whether two updates commute | [`Analyzer::commute`] |
@@ -35,6 +36,7 @@
 //! | run other rules | [`Rules`], or [`rules`] to compile them |
 
 mod analysis;
+mod app;
 mod basex;
 #[doc(hidden)]
 pub mod cli;
@@ -50,6 +52,7 @@ mod inference;
 mod keys;
 mod lower;
 mod models;
+mod project;
 mod report;
 pub mod rules;
 mod ruleset;
@@ -64,6 +67,10 @@ mod workbench;
 mod workload;
 
 pub use self::analysis::{Analyzer, Derivation, Staleness, Survey, Views};
+pub use self::app::{
+    Application, Call, Denial, EntryKind, EntryPoint, Finding, FindingKind, Gap, GapKind, Impact,
+    SourceFile, Totals,
+};
 pub use self::basex::Variable;
 pub use self::core::Role;
 pub use self::corpus::{Corpus, Fit, Inferred, Misfit, MisfitKind, Position, Reading, Unread};
@@ -75,6 +82,7 @@ pub use self::explain::{Footprint, OpenAddress, Unknown, Write};
 pub use self::inference::{Engine, Policy};
 pub use self::keys::{Condition, Equality, KeyValue, Operand, Variables};
 pub use self::models::Functions;
+pub use self::project::Project;
 pub use self::schema::{Schema, SchemaOptions};
 pub use self::source::{Diagnostic, Error, Location, Result, Source, Span};
 pub use self::syntax::Expression;

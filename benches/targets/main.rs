@@ -2,6 +2,7 @@
 //!
 //! `docs/performance.md` has the method.
 
+mod app;
 mod cliff;
 mod corpus;
 mod generate;
@@ -80,6 +81,8 @@ enum Section {
     Serve,
     /// `infer` and `fit` on 100 MB
     Corpus,
+    /// A generated application, and those in the data's apps/
+    App,
     /// A `//` pair on each real schema
     Schemas,
     /// The whole R-benchmark, with its plot

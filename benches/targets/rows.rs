@@ -12,7 +12,7 @@ use crate::{Options, Problem, Result, Section, cliff, corpus, existing, real_sch
 
 type Rows = fn(&Options) -> Vec<Row>;
 
-pub const TARGETS: [(Section, Rows); 9] = [
+pub const TARGETS: [(Section, Rows); 10] = [
     (Section::Xmark, xmark),
     (Section::Jats, jats),
     (Section::D20, d20),
@@ -22,6 +22,7 @@ pub const TARGETS: [(Section, Rows); 9] = [
     (Section::Rules, rules),
     (Section::Serve, serve::rows),
     (Section::Corpus, corpus::rows),
+    (Section::App, crate::app::rows),
 ];
 
 const PARSING_XMARK: &str = "xmllint on `auction-1mb.xml`";

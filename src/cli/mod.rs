@@ -1,5 +1,6 @@
 //! The command line.
 
+mod app;
 mod chains;
 mod confirm;
 mod console;
@@ -32,7 +33,8 @@ struct Cli {
 }
 
 const AFTER_HELP: &str = "\
-Example:
+Examples:
+  xindep app path/to/application
   xindep check --schema library.dtd -q '//book/title' -u 'delete nodes //price'
 
 Exit status:
@@ -40,6 +42,7 @@ Exit status:
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    App(app::App),
     Check(pair::Check),
     Matrix(matrix::Matrix),
     Chains(chains::Chains),
@@ -85,6 +88,7 @@ pub fn run() -> ExitCode {
 impl Command {
     fn run(self) -> Result<Status> {
         match self {
+            Self::App(app) => app.run(),
             Self::Check(check) => check.run(),
             Self::Matrix(matrix) => matrix.run(),
             Self::Chains(chains) => chains.run(),

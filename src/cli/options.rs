@@ -12,6 +12,7 @@ use crate::analysis::Analyzer;
 use crate::dialect::Dialect;
 use crate::inference::Policy;
 use crate::models::Functions;
+use crate::project::Project;
 use crate::report::Run;
 use crate::report::terminal::Severity;
 use crate::schema::Schema;
@@ -35,6 +36,9 @@ pub(super) struct AnalysisOptions {
     /// Whose XQuery the texts are in [default: w3c, or marklogic for version "1.0-ml"]
     #[arg(long, value_name = "NAME", value_parser = dialect_parser())]
     dialect: Option<Dialect>,
+    /// A project file [default: xindep.toml in the working folder, or in the application's]
+    #[arg(long, value_name = "FILE")]
+    project: Option<PathBuf>,
     /// A table that says what functions read, write and return (repeatable)
     #[arg(long, value_name = "FILE")]
     functions: Vec<PathBuf>,
@@ -105,12 +109,25 @@ pub(super) struct Session {
 impl AnalysisOptions {
     /// Reads the schema, prints its warnings, and builds the analyzer of any command.
     pub fn open(&self) -> Result<Session> {
+        self.open_for(&self.project_in(Path::new(""))?)
+    }
+
+    /// The project of `--project`, or else that of `folder`, in the dialect of `--dialect`.
+    pub fn project_in(&self, folder: &Path) -> Result<Project> {
+        let project = self.project.as_ref().map_or_else(|| Project::find(folder), Project::read)?;
+        Ok(self.dialect.into_iter().fold(project, Project::with_dialect))
+    }
+
+    /// Like [`Self::open`], for a project that has been read. The options count before it.
+    pub fn open_for(&self, project: &Project) -> Result<Session> {
         let rules = self.rules.read()?;
         let schema = self.schema()?;
         let mut warnings = schema.warnings().to_vec();
         warnings.extend(rules.iter().flat_map(Rules::warnings));
-        let mut analyzer = Analyzer::new(schema).with_policy_named(&self.policy, rules.as_ref())?;
-        analyzer = analyzer.with_budget(self.budget).with_dialect(self.dialect.unwrap_or_default());
+        let (analyzer, of_stores) = project.configure(Analyzer::new(schema))?;
+        warnings.extend(of_stores);
+        let mut analyzer = analyzer.with_policy_named(&self.policy, rules.as_ref())?;
+        analyzer = analyzer.with_budget(self.budget);
         for table in &self.functions {
             analyzer = analyzer.with_functions(Functions::read(table)?);
         }
@@ -131,13 +148,14 @@ impl AnalysisOptions {
             (Some(k), _) => analyzer = analyzer.with_k(k),
         }
         console::tell(Severity::Warning, &warnings);
-        let run = Run { settings: self.settings(), custom_rules: self.rules.folder(), warnings };
+        let run =
+            Run { settings: self.settings(project), custom_rules: self.rules.folder(), warnings };
         Ok(Session { analyzer: ManuallyDrop::new(analyzer), rules, run })
     }
 
     /// What reads the texts of any command.
     pub fn loader(&self) -> Result<Loader> {
-        Ok(Loader::new(self.dialect.unwrap_or_default()))
+        self.project_in(Path::new(""))?.loader()
     }
 
     fn schema(&self) -> Result<Schema> {
@@ -147,11 +165,12 @@ impl AnalysisOptions {
         self.schema.as_ref().map_or_else(|| options.any(), |path| options.read(path))
     }
 
-    fn settings(&self) -> Vec<(&'static str, String)> {
+    fn settings(&self, project: &Project) -> Vec<(&'static str, String)> {
         let schema = self.schema.as_deref().map_or("none".into(), Path::to_string_lossy);
         let mut settings = vec![("schema", schema.into_owned())];
         settings.extend(self.root.clone().map(|name| ("root", name)));
-        settings.extend(self.dialect.map(|dialect| ("dialect", dialect.to_string())));
+        settings.extend(project.file().map(|file| ("project", file.display().to_string())));
+        settings.extend(project.dialect().map(|dialect| ("dialect", dialect.to_string())));
         settings.extend(self.functions.iter().map(|it| ("functions", it.display().to_string())));
         settings.extend(self.document.iter().map(|uri| ("document", uri.clone())));
         settings

@@ -32,10 +32,13 @@ With the values of the update's external variables, "only" says which entries of
   writes  {"stale":["profile"],"only":{"profile":[{"id":"p7"}]}}"#)]
 pub(super) struct Serve {
     /// The views: files, folders, or FILE#name for a function of a library module
-    #[arg(long, value_name = "PATH", required = true, num_args = 1..)]
+    #[arg(long, value_name = "PATH", required_unless_present = "app", num_args = 1..)]
     queries: Vec<PathBuf>,
+    /// Or an application: its entry points are the views, and {"writer": NAME} asks about one
+    #[arg(long, value_name = "DIR", conflicts_with = "queries")]
+    app: Option<PathBuf>,
     /// After an update that leaves the schema, go on with a schema that allows what it adds
-    #[arg(long)]
+    #[arg(long, conflicts_with = "app")]
     widen: bool,
     /// Accepted so that scripts can give every command the same options
     #[arg(short, long, hide = true, value_parser = ["json"])]
@@ -46,6 +49,11 @@ pub(super) struct Serve {
 
 impl Serve {
     pub fn run(self) -> Result<Status> {
+        if let Some(folder) = &self.app {
+            return super::app::serve(folder, &self.analysis, &|input| {
+                Ok(next_line(input, LONGEST_LINE)?.map(|line| request(&line?)))
+            });
+        }
         let workload = Workload::read_with(self.analysis.loader()?, &self.queries, &[])?;
         console::tell(Severity::Warning, workload.warnings());
         // A view that is left out would never be called stale, so a broken one stops the start.

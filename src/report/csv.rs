@@ -8,7 +8,7 @@ use super::escape::printable_lines;
 use super::model::{Finding, Side, Table};
 use super::places::Places;
 
-const HEADER: &str = "query,update,verdict,query_chain,role,query_place,update_chain,effect,\
+pub(super) const HEADER: &str = "query,update,verdict,query_chain,role,query_place,update_chain,effect,\
     update_place,message";
 
 pub(crate) fn matrix(out: &mut impl Write, table: &Table<'_>) -> io::Result<()> {
@@ -41,7 +41,7 @@ fn message(finding: &Finding<'_>) -> String {
 
 /// Puts an apostrophe before what a spreadsheet would take for a formula. Some split cells at
 /// semicolons, tabs and line ends, whatever the quotes, so a cell may also start after those.
-fn cell(text: &str) -> String {
+pub(super) fn cell(text: &str) -> String {
     const SEPARATORS: [char; 3] = [';', '\t', '\n'];
     let mut safe = String::new();
     for piece in printable_lines(text).split_inclusive(SEPARATORS) {

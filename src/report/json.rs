@@ -133,13 +133,13 @@ pub(crate) fn line(out: &mut impl Write, value: &impl Serialize) -> io::Result<(
     out.write_all(b"\n")
 }
 
-fn field(out: &mut impl Write, name: &str, value: &impl Serialize) -> io::Result<()> {
+pub(super) fn field(out: &mut impl Write, name: &str, value: &impl Serialize) -> io::Result<()> {
     write!(out, ",\n\"{name}\":")?;
     json(out, value)
 }
 
 #[derive(Serialize)]
-struct Message<'a> {
+pub(super) struct Message<'a> {
     message: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     code: Option<&'static str>,
@@ -160,13 +160,15 @@ impl<'a> Message<'a> {
     }
 }
 
-fn messages<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Vec<Message<'a>> {
+pub(super) fn messages<'a>(
+    diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
+) -> Vec<Message<'a>> {
     let mut places = Places::default();
     diagnostics.into_iter().map(|diagnostic| Message::new(diagnostic, &mut places)).collect()
 }
 
 /// Its keys depend on the question, so it is serialised by hand.
-struct Pair<'a> {
+pub(super) struct Pair<'a> {
     finding: Finding<'a>,
     reason: Option<Grounds<'a>>,
     error: Option<Message<'a>>,
@@ -181,7 +183,7 @@ struct Grounds<'a> {
 pub(super) struct PlacedSide<'a>(pub Side<'a>, pub Place<'a>);
 
 impl<'a> Pair<'a> {
-    fn new(finding: Finding<'a>, places: &mut Places<'a>) -> Self {
+    pub fn new(finding: Finding<'a>, places: &mut Places<'a>) -> Self {
         let placed = |side: Side<'a>| PlacedSide(side, places.of(side.location));
         let sides = finding.sides().map(|sides| sides.map(placed));
         let parts = finding.question.parts();

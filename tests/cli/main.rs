@@ -1,5 +1,6 @@
 //! The `xindep` command, run as a user runs it. One binary holds all, since each costs a link.
 
+mod app;
 mod check;
 mod confirm;
 mod corpus;
