@@ -39,6 +39,12 @@ pub(crate) fn parse_evaluated(
     Ok(Expression::of_program(program))
 }
 
+/// The main or library module at `location`, found as an import in `from` would be. There is none
+/// if that is unsure, or if the module is broken.
+pub(crate) fn invoked(location: &str, from: &ast::Module) -> Option<Expression> {
+    Loader::new(from.dialect).load_invoked(location, from).map(Expression::of_program)
+}
+
 impl Expression {
     /// Parses a text. Its imports are relative to the working directory.
     pub fn parse(text: impl Into<String>) -> Result<Self> {

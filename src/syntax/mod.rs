@@ -24,7 +24,7 @@ lalrpop_util::lalrpop_mod!(
 
 pub(crate) use chars::is_ncname;
 pub use expression::Expression;
-pub(crate) use expression::parse_evaluated;
+pub(crate) use expression::{invoked, parse_evaluated};
 pub(crate) use header::{declared_dialect, is_library};
 pub(crate) use modules::{EXTENSIONS, Loader, Modules, Program, is_xquery};
 

@@ -12,6 +12,7 @@ pub(super) const SYNTAX: Syntax = Syntax {
         ShortConditionals,
         UpdatedCopies,
         MarkedCalls,
+        RepeatedFunctionTypes,
         AssignedEntries,
         OwnNames,
     ],
@@ -20,9 +21,12 @@ pub(super) const SYNTAX: Syntax = Syntax {
             "http://basex.org/modules/",
             "admin archive cache client convert csv db fetch ft hash hof html index input inspect \
              java job jobs json lazy out perm proc prof query random repo session sessions sql \
-             store stream string strings unit update user util validate web ws xquery xslt",
+             store stream string strings unit update user util validate web webdav ws xquery \
+             xslt",
         ),
         ("http://expath.org/ns/", "crypto file geo pkg zip"),
+        // The annotations of a fork for STOMP over WebSockets.
+        ("http://basex.org/modules/", "ws-stomp"),
     ],
     prefixes: &[
         ("ann", "http://www.w3.org/2012/xquery"),

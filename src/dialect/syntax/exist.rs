@@ -16,6 +16,7 @@ pub(super) const SYNTAX: Syntax = Syntax {
         LooseProlog,
         LooseSpacing,
         DraftSpellings,
+        LateVariableErrors,
         CatchParameters,
         OwnNames,
     ],
@@ -26,6 +27,7 @@ pub(super) const SYNTAX: Syntax = Syntax {
          sort sql system transform util validation xmldb xmldiff xslfo",
     )],
     prefixes: &[
+        ("dbgr", "http://exist-db.org/debugger"),
         ("exerr", ERRORS),
         ("exist", EXIST),
         ("exrest", "http://exquery.org/ns/restxq/exist"),

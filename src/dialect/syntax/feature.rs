@@ -15,6 +15,8 @@ pub(crate) enum Feature {
     UpdatedCopies,
     /// `non-deterministic $f()`
     MarkedCalls,
+    /// `function() as item()*?`, whose last indicator counts the functions.
+    RepeatedFunctionTypes,
     /// `map { key := value }`
     AssignedEntries,
     /// `update insert`, `delete`, `replace`, `value` and `rename`.
@@ -29,6 +31,8 @@ pub(crate) enum Feature {
     LooseSpacing,
     /// `map()`, `map(T)` and `empty()` as types, and the comparison `isnot`.
     DraftSpellings,
+    /// An undeclared variable in a function is an error only where it is evaluated.
+    LateVariableErrors,
     /// `catch * ($code, $description, $value)`
     CatchParameters,
     /// `catch ($error)`
@@ -37,7 +41,7 @@ pub(crate) enum Feature {
     MoreNodeKinds,
     /// `property::` and `namespace::`
     PropertyAxes,
-    /// `declare private`, `import stylesheet`, `validate as` and `validate full`.
+    /// `declare private`, `%name()`, `import stylesheet`, `validate as` and `validate full`.
     ServerKeywords,
     /// `;` between main modules.
     Statements,

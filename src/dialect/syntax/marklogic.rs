@@ -42,6 +42,7 @@ pub(super) const SYNTAX: Syntax = Syntax {
         ("http://www.w3.org/2003/05/xpath-datatypes", "http://www.w3.org/2001/XMLSchema"),
         ("http://www.w3.org/2003/05/xpath-functions", "http://www.w3.org/2005/xpath-functions"),
     ],
+    bound_by_calls: Names(&[("http://marklogic.com/cts", "*")]),
     item_types: Names(&[
         ("http://marklogic.com/cts", "*"),
         ("http://marklogic.com/semantics", "store triple"),

@@ -27,6 +27,8 @@ pub(crate) struct Syntax {
     aliases: &'static [(&'static str, &'static str)],
     /// The variables that the engine gives a request.
     pub inputs: Names,
+    /// Those that some of its functions bind for their arguments, to anything.
+    pub bound_by_calls: Names,
     /// What `catch` binds beside the W3C's variables.
     pub error_variables: Names,
     /// The types that are written as atomic ones, and are not.
@@ -69,6 +71,7 @@ const W3C: Syntax = Syntax {
     prefixes: &[],
     aliases: &[],
     inputs: Names(&[]),
+    bound_by_calls: Names(&[]),
     error_variables: Names(&[]),
     item_types: Names(&[]),
     entities: "",

@@ -70,6 +70,7 @@ pub(super) const TYPE: Table = &[
 pub(super) const SYMBOLS: Table = &[
     (Version4, keyword("=!>", Name).means("+=!>")),
     (Version4, keyword("=?>", Name).means("+=?>")),
+    (Version4, keyword("+:=", Operand).means("++:=")),
     (Version4, keyword("->", Operand).means("+->")),
     (Version4, keyword("×", Operand).means("*")),
     (Version4, keyword("÷", Operand).means("div")),

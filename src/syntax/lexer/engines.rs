@@ -163,6 +163,10 @@ impl Lexer<'_> {
             ('}', Some(Frame::Bracket(Mode::Template))) => {
                 self.leave_with(vec![Fixed("}`")], Mode::Template)
             }
+            ('?' | '*' | '+', _) if self.is_second_indicator() => {
+                self.cursor.bump();
+                Ok(None)
+            }
             ('(', Some(Frame::Catch)) => self.catch_variables(),
             ('>', _) if self.has(LooseSpacing) && self.eat_phrase("> =") => {
                 let comparison = Comparison::General(Relation::GreaterOrEqual);
@@ -183,6 +187,15 @@ impl Lexer<'_> {
             _ if self.has(Version4) => self.version_4_symbol(first),
             _ => Ok(None),
         }
+    }
+
+    /// Whether the next character is the last of `function() as item()*?`.
+    fn is_second_indicator(&self) -> bool {
+        let mut ahead = self.cursor;
+        ahead.bump();
+        self.has(RepeatedFunctionTypes)
+            && self.previous == "indicator"
+            && [",", ")", "{", ":=", "external"].iter().any(|next| ahead.after(next).is_some())
     }
 
     /// Ends the innermost frame at the character that comes next.

@@ -59,6 +59,7 @@ impl<'a> Lexer<'a> {
         loop {
             value.push_str(self.cursor.eat_while(|c| c != quote && c != '&' && c != '\r'));
             value.push(match self.character() {
+                Some('&') if self.is_bare_ampersand() => '&',
                 Some('&') => self.reference()?,
                 Some('\n') => '\n',
                 Some(_) if self.eat_char(quote) => quote,
@@ -108,6 +109,13 @@ impl<'a> Lexer<'a> {
 
     pub(super) fn eat_char(&mut self, expected: char) -> bool {
         self.cursor.eat(expected.encode_utf8(&mut [0; 4]))
+    }
+
+    /// Whether the `&` that was just read stands for itself.
+    pub(super) fn is_bare_ampersand(&self) -> bool {
+        let mut ahead = self.cursor;
+        let name = ahead.eat_while(|c| c.is_ascii_alphanumeric() || c == '#');
+        self.progress.is_draft && (name.is_empty() || !ahead.eat(";"))
     }
 
     /// The character that a reference stands for, whose `&` was just read.

@@ -123,7 +123,7 @@ impl Lexer<'_> {
     fn markup_character(&mut self, delimiters: &[char]) -> Result<Option<char>> {
         let before = self.cursor;
         match self.character() {
-            Some('&') => self.reference().map(Some),
+            Some('&') if !self.is_bare_ampersand() => self.reference().map(Some),
             Some(character) if delimiters.contains(&character) && !self.eat_char(character) => {
                 self.cursor = before;
                 Ok(None)

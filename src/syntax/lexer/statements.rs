@@ -14,8 +14,8 @@ pub(super) struct Progress {
     has_prolog: bool,
     is_library: bool,
     in_body: bool,
-    /// Whether declarations may lack their `;`.
-    is_draft: bool,
+    /// Whether declarations may lack their `;`, and texts hold a bare `&`.
+    pub is_draft: bool,
     /// The declaration that is being read ends with its URI.
     is_setting: bool,
     /// It ends with its braces, or with `external`.

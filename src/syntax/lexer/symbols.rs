@@ -1,6 +1,7 @@
 //! Tokens that start with anything but a letter.
 
 use super::{Frame, Lexer, Mode, Token, keywords};
+use crate::dialect::Feature;
 use crate::source::Result;
 use crate::syntax::ast::{NameTest, Occurrence};
 use crate::syntax::chars::is_name_start;
@@ -111,6 +112,10 @@ impl Lexer<'_> {
         self.skip_trivia()?;
         let name = self.name()?;
         let Some(inside) = self.cursor.after("(") else { return Ok(Token::Annotation(name)) };
+        if let Some(end) = inside.after(")").filter(|_| self.has(Feature::ServerKeywords)) {
+            self.cursor = end;
+            return Ok(Token::Annotation(name));
+        }
         self.cursor = inside;
         self.open(Frame::Bracket(self.mode))?;
         self.emit(Token::AnnotationOpen(name), Mode::Operand)

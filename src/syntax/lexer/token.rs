@@ -48,6 +48,7 @@ impl Token {
             Self::Axis(_) | Self::EngineAxis(_) => "::",
             Self::String(_) => "\"",
             Self::AnnotationOpen(_) => "%(",
+            Self::Occurrence(_) => "indicator",
             Self::Pragma(_) => "(#",
             _ => "",
         }

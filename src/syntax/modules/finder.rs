@@ -24,7 +24,8 @@ pub(super) fn find(
     hint: Option<&str>,
 ) -> Result<Target, Unavailable> {
     let syntax = importer.dialect.syntax();
-    let mut search = Search { shelf, rules: &syntax.imports, base: &importer.base, namespace };
+    let mut search =
+        Search { shelf, rules: &syntax.imports, base: &importer.base, namespace: Some(namespace) };
     let is_built_in = || {
         let starts = |text: &str| syntax.imports.built_in.iter().any(|it| text.starts_with(it));
         starts(namespace)
@@ -32,7 +33,12 @@ pub(super) fn find(
             || syntax.prefixes().any(|(_, uri)| uri == namespace)
     };
     let found = match hint {
-        Some(hint) => search.at(hint, !syntax.is_standard()),
+        Some(hint) if syntax.is_standard() => search.at(hint, false),
+        // Deployment may put another file there, and the importer's other functions still count.
+        Some(hint) => search.at(hint, true).and_then(|file| match search.shelf.namespace(&file) {
+            Some(found) if found != namespace => Err(Unavailable::OtherModule(file)),
+            _ => Ok(file),
+        }),
         None if syntax.imports.by_namespace && !is_built_in() => {
             search.installed(&|_| true).unwrap_or(Err(Unavailable::NotInstalled))
         }
@@ -43,13 +49,20 @@ pub(super) fn find(
         .or_else(|reason| if is_built_in() { Ok(Target::BuiltIn) } else { Err(reason) })
 }
 
+/// The file at `location` for `from`, whatever kind of module it is.
+pub(super) fn find_any(shelf: &mut Shelf, from: &Module, location: &str) -> Option<PathBuf> {
+    let rules = &from.dialect.syntax().imports;
+    Search { shelf, rules, base: &from.base, namespace: None }.at(location, false).ok()
+}
+
 type Located = Result<PathBuf, Unavailable>;
 
 struct Search<'a> {
     shelf: &'a mut Shelf,
     rules: &'static Imports,
     base: &'a Base,
-    namespace: &'a str,
+    /// That of the library which is looked for.
+    namespace: Option<&'a str>,
 }
 
 impl Search<'_> {
@@ -119,8 +132,9 @@ impl Search<'_> {
                 && package.is_none_or(|name| root.is_some_and(|it| is_package(it, name)))
         };
         let mut above = self.folders_above().iter().map(|folder| folder.join(&rest)).collect_vec();
-        above.retain(|file| {
-            self.shelf.namespace(file).as_deref() == Some(self.namespace) && fits(file)
+        above.retain(|file| match self.namespace {
+            Some(wanted) => self.shelf.namespace(file).is_some_and(|it| it == wanted) && fits(file),
+            None => file.is_file() && fits(file),
         });
         self.only(above).or_else(|| self.installed(&fits))
     }
@@ -141,6 +155,7 @@ impl Search<'_> {
     /// The library with the namespace that `fits`: in the importer's own package, else in the
     /// folders that the user named, else in a package further out.
     fn installed(&mut self, fits: &dyn Fn(&Path) -> bool) -> Option<Located> {
+        let namespace = self.namespace?;
         let mut tiers = Vec::new();
         for folder in self.folders_above() {
             let markers = self.rules.markers.iter().filter(|(file, _)| folder.join(file).is_file());
@@ -148,7 +163,7 @@ impl Search<'_> {
         }
         tiers.insert(tiers.len().min(1), self.shelf.folders.clone());
         tiers.iter().find_map(|folders| {
-            let libraries = folders.iter().flat_map(|it| self.shelf.libraries(it, self.namespace));
+            let libraries = folders.iter().flat_map(|it| self.shelf.libraries(it, namespace));
             let candidates = libraries.filter(|file| fits(file)).collect();
             self.only(candidates)
         })

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::finder::{Target, find};
+use super::finder::{Target, find, find_any};
 use super::location_hint::{Unavailable, base_of, canonical, identity};
 use super::program::{MissingModule, Program};
 use super::shelf::{Modules, Shelf};
@@ -100,6 +100,15 @@ impl Loader {
         let inherited = inherits.then_some(&from.prolog.naming);
         let statements = self.parse(&source, from.dialect, &from.base, inherited)?;
         self.program(&statements)
+    }
+
+    pub(in crate::syntax) fn load_invoked(
+        &mut self,
+        location: &str,
+        from: &Module,
+    ) -> Option<Program> {
+        let path = find_any(&mut self.shelf, from, location)?;
+        self.source(&path).and_then(|source| self.load(&source)).ok()
     }
 
     fn statements(&mut self, source: &Arc<Source>, dialect: Dialect) -> Result<Statements> {

@@ -16,6 +16,8 @@ pub(crate) enum Unavailable {
     NotInstalled,
     /// No file is known to be deployed at this address.
     NotStored(String),
+    /// The library there has another namespace.
+    OtherModule(PathBuf),
     /// It may be either of these files.
     Ambiguous([String; 2]),
 }
@@ -30,6 +32,7 @@ impl fmt::Display for Unavailable {
             Self::NotStored(address) => {
                 write!(f, "no file here is known to be stored at {address}")
             }
+            Self::OtherModule(path) => write!(f, "{} has another namespace", path.display()),
             Self::Ambiguous([first, second]) => write!(f, "it may be {first} or {second}"),
         }
     }

@@ -17,7 +17,7 @@ use super::ast::{
 use super::desugar::{At, take};
 use super::errors::too_deep;
 use super::with_stack;
-use crate::dialect::Syntax;
+use crate::dialect::{Feature, Syntax};
 use crate::source::{Error, Location, Result, Source, Span, nearest};
 use focus::Focus;
 use names::Unprefixed;
@@ -39,6 +39,10 @@ struct Resolver {
     foreign_variables: Vec<Name>,
     /// Whether variables may come from the place that evaluates the text.
     is_open: bool,
+    /// Whether neither a caller nor a call can declare a variable for this module.
+    is_closed_library: bool,
+    /// Whether a variable that is not declared is no static error here.
+    late_errors: bool,
     depth: usize,
 }
 
@@ -61,6 +65,9 @@ pub(super) fn resolve(mut module: Module, is_open: bool) -> Result<(Module, Vec<
         shared_namespaces: imported.chain(&module.namespace).cloned().collect(),
         foreign_variables: Vec::new(),
         is_open,
+        is_closed_library: module.namespace.is_some()
+            && !module.source.text().contains("declare-variable"),
+        late_errors: false,
         depth: 0,
     };
     syntax
@@ -114,10 +121,12 @@ impl Resolver {
         if let Some(item) = &mut prolog.context_item {
             self.declared(item.declared.as_mut(), item.value.as_mut(), item.span)?;
         }
+        self.late_errors = self.syntax.has(Feature::LateVariableErrors);
         for declaration in &mut prolog.functions {
             self.function_name(&mut declaration.name, declaration.function.parameters.len())?;
             self.function(&mut declaration.function, declaration.span)?;
         }
+        self.late_errors = false;
         prolog.options.iter_mut().try_for_each(|(name, _)| self.name(name, Unprefixed::XQuery))
     }
 
@@ -179,16 +188,21 @@ impl Resolver {
         if self.syntax.error_variables.contains(name.key()) && self.is_bound((ns::ERR, "code")) {
             return Ok(Some(At(name.span).error_details(name.local == "map")));
         }
+        // The lowering takes a variable that it cannot find to hold anything.
+        if self.is_open || self.syntax.bound_by_calls.contains(name.key()) {
+            return Ok(None);
+        }
         // Engines let a module see what its imports import.
         let is_shared = (!self.syntax.is_standard() && !name.uri.is_empty())
             || self.shared_namespaces.iter().any(|uri| **uri == *name.uri);
-        match (self.is_open, is_shared) {
-            (true, _) => {}
-            (false, true) => self.foreign_variables.push(name.clone()),
-            (false, false) => {
-                return Err(undeclared_variable(&self.source, name, self.variables.words()));
-            }
+        if self.late_errors {
+            let has_no_value = !is_shared && self.is_closed_library;
+            return Ok(has_no_value.then(|| At(name.span).syntax_call("input", Vec::new())));
         }
+        if !is_shared {
+            return Err(undeclared_variable(&self.source, name, self.variables.words()));
+        }
+        self.foreign_variables.push(name.clone());
         Ok(None)
     }
 

@@ -4,7 +4,7 @@ use super::{Resolver, Unprefixed};
 use crate::dialect::Feature;
 use crate::source::{Result, Span};
 use crate::syntax::ast::{
-    Axis, Expr, ItemType, KindTest, Name, NamedTest, NodeTest, SequenceType, ns,
+    Axis, Expr, ItemType, KindTest, Name, NamedTest, NodeTest, Occurrence, SequenceType, ns,
 };
 use crate::syntax::desugar::{At, Unlisted};
 
@@ -27,7 +27,14 @@ impl Resolver {
     ) -> Result<Fit> {
         let mut worst = Fit::Exact;
         for each in types {
-            let SequenceType::Of(item, _) = each else { continue };
+            let SequenceType::Of(item, occurrence) = each else { continue };
+            if self.syntax.has(Feature::RepeatedFunctionTypes)
+                && matches!(**item, ItemType::Function { signature: Some(_), .. })
+            {
+                // The lexer has passed over any indicator.
+                *occurrence = Occurrence::ZeroOrMore;
+                worst = worst.max(Fit::Wider);
+            }
             self.nested(owner, |this| {
                 let fit = this.item_type(item, owner)?;
                 if fit == Fit::Unknown {

@@ -43,6 +43,8 @@ pub(super) const BASEX: &[(&str, &str)] = &[
     ("a => fn($b) { $b }()", "function($b) { $b }(a)"),
     (". =?> b(1)", "for $s:held in . return $s:held?b($s:held, 1)"),
     ("for $f in a return non-deterministic $f()", "for $f in a return $f()"),
+    ("a +:= b", "map:merge((a, b, map { }))"),
+    ("function($a as function() as item()*?) { $a }", "function($a) { $a }"),
     ("a is-not b", "a << b"),
     (
         "for member $m in a return $m",
@@ -94,7 +96,7 @@ pub(super) const BASEX: &[(&str, &str)] = &[
     ("a instance of record(b as xs:string, c?)", "s:opaque-test(a)"),
     ("a instance of array((xs:string | xs:integer))", "s:opaque-test(a)"),
     ("a instance of local:named", "s:opaque-test(a)"),
-    ("a instance of fn($b as item()) as item()", "a instance of function(item()) as item()"),
+    ("a instance of fn($b as item()) as item()", "s:opaque-test(a)"),
     ("a cast as enum('b')", "a cast as xs:anyAtomicType"),
     (
         "element(a | b)[1], @(a | b), attribute(*:a)",
@@ -119,6 +121,7 @@ pub(super) const EXIST: &[(&str, &str)] = &[
         "s:update-replace(a, b), s:update-value((a, b), c)",
     ),
     ("update rename a as 'b'", "s:update-rename(a, 'b')"),
+    ("declare function local:f() { $none }; 1", "1"),
     ("$exist:path", "s:input()"),
     ("a instance of map()", "s:opaque-test(a)"),
     ("map { 1 := 2, 3 : = 4 }", "map { 1 : 2, 3 : 4 }"),
@@ -144,6 +147,12 @@ pub(super) const MARKLOGIC: &[(&str, &str)] = &[
     ("a/property::b", "a/s:properties(.)[s:opaque-test(.)]"),
     ("a/namespace::*", "a/s:namespaces(.)[s:opaque-test(.)]"),
     ("validate as xs:string { a }, validate full { a }", "validate { a }, validate { a }"),
+    ("xquery version '3.0'; declare %local:a() variable $a := 1; 1", "1"),
+    ("define variable $a { 1 } 'a&b&amp;'", "'a&amp;b&amp;'"),
+    (
+        "cts:walk(a, b, $cts:node), 1",
+        "declare namespace c = 'http://marklogic.com/cts'; declare variable $c:node external; c:walk(a, b, $c:node), 1",
+    ),
     ("import stylesheet at 'a.xsl'; 1;", "1"),
     (
         "typeswitch (a) case $b as binary() return $b case text() return c default return d",
@@ -193,12 +202,9 @@ fn the_engines_keywords_stay_names() {
         super::shapes::TEXTS,
     ]
     .concat();
-    for text in others
-        .iter()
-        .map(|&(text, _)| text)
-        .chain([text])
-        .filter(|it| !it.contains("transform with") && !it.contains("case a |") && !it.contains(" of a"))
-    {
+    for text in others.iter().map(|&(text, _)| text).chain([text]).filter(|it| {
+        !it.contains("transform with") && !it.contains("case a |") && !it.contains(" of a")
+    }) {
         for dialect in [Basex, Exist, Marklogic] {
             assert_eq!(body(dialect, text), body(W3c, text), "{dialect}: {text}");
         }

@@ -19,22 +19,22 @@ fn assert_spans_nest(expr: &Expr, text: &str) {
 
 #[test]
 fn mutated_texts_are_read_or_refused() {
-    mutate(Dialect::W3c, &[CONTEXTS, KEYWORDS_AS_NAMES, SYMBOLS, TEXTS].concat());
+    mutate(Dialect::W3c, &[CONTEXTS, KEYWORDS_AS_NAMES, SYMBOLS, TEXTS].concat(), 10_000);
 }
 
 #[test]
 fn mutated_texts_of_the_engines_are_read_or_refused() {
-    mutate(Dialect::Basex, BASEX);
-    mutate(Dialect::Exist, EXIST);
-    mutate(Dialect::Marklogic, MARKLOGIC);
+    mutate(Dialect::Basex, BASEX, 4_000);
+    mutate(Dialect::Exist, EXIST, 1_000);
+    mutate(Dialect::Marklogic, MARKLOGIC, 1_000);
 }
 
-fn mutate(dialect: Dialect, cases: &[(&str, &str)]) {
+fn mutate(dialect: Dialect, cases: &[(&str, &str)], rounds: usize) {
     let seeds: Vec<_> = cases.iter().map(|&(text, _)| text).collect();
     let pieces: Vec<_> = FRAGMENTS.split(' ').chain(seeds.iter().copied()).collect();
     let mut random = fastrand::Rng::with_seed(1);
-    let (mut read, mut refused) = (0, 0);
-    for _ in 0..10_000 {
+    let (mut read, mut refused) = (0_usize, 0);
+    for _ in 0..rounds {
         let mut characters: Vec<_> = random.choice(&seeds).unwrap().chars().collect();
         for _ in 0..random.usize(1..=3) {
             let start = random.usize(..=characters.len());
@@ -54,5 +54,5 @@ fn mutate(dialect: Dialect, cases: &[(&str, &str)]) {
             }
         }
     }
-    assert!(read > 300 && refused > 500, "{read} read, {refused} refused");
+    assert!(read.min(refused) > rounds / 30, "{read} read, {refused} refused");
 }

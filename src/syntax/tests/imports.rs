@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use crate::dialect::Dialect::{self, Basex, Exist, Marklogic, W3c};
 use crate::source::{Result, Source};
 use crate::syntax::ast::ExprKind;
-use crate::syntax::{Loader, Modules, Program};
+use crate::syntax::{Loader, Modules, Program, invoked};
 
 const LIBRARY: &str = "module namespace c = 'c'; declare variable $c:x := 1;";
 const OTHER: &str = "module namespace c = 'c'; declare variable $c:x := 2;";
@@ -129,6 +129,8 @@ fn exist_finds_its_own_package_and_no_other() {
     ] {
         assert_eq!(folder.imported(Exist, rest), "?", "{rest}");
     }
+    folder.write("app/pages/d.xqm", "module namespace d = 'd';");
+    assert_eq!(folder.imported(Exist, "at 'd.xqm'"), "?");
     folder.write("app/copy/c.xqm", LIBRARY);
     assert_eq!(folder.imported(Exist, ""), "app/copy/c.xqm");
     folder.write("app/copy/c.xqm", OTHER);
@@ -151,6 +153,15 @@ fn marklogic_starts_at_the_one_root_that_has_the_module() {
     assert_eq!(folder.imported(Marklogic, "at '/lib/c.xqy'"), "app/lib/c.xqy");
     folder.write("lib/c.xqy", OTHER);
     assert_eq!(folder.imported(Marklogic, "at '/lib/c.xqy'"), "?");
+}
+
+#[test]
+fn an_invoked_module_is_found_as_an_imported_one() {
+    let folder = Folder::new(&[("app/jobs/a.xqy", "1"), ("app/jobs/broken.xqy", "(")]);
+    let main = folder.load(&mut Loader::new(Marklogic), "app/pages/main.xqy", "2").unwrap().root;
+    let text = |location| invoked(location, &main).map(|it| it.source().text().to_owned());
+    assert_eq!(["/jobs/a.xqy", "../jobs/a.xqy"].map(|it| text(it).unwrap()), ["1", "1"]);
+    assert_eq!(["a.xqy", "/a.xqy", "/jobs/broken.xqy"].map(text), [None, None, None]);
 }
 
 #[test]
