@@ -8,7 +8,9 @@ use crate::generate::{Generator, Shape};
 use crate::job::{Expected, Job, Workload};
 use crate::stopwatch::{Measured, in_turns, once};
 use crate::table::Row;
-use crate::{Options, Problem, Result, Section, cliff, corpus, existing, real_schemas, recursion, serve};
+use crate::{
+    Options, Problem, Result, Section, cliff, corpus, existing, real_schemas, recursion, serve,
+};
 
 type Rows = fn(&Options) -> Vec<Row>;
 

@@ -74,6 +74,13 @@ pub(crate) fn shown(glob: &str) -> String {
     text
 }
 
+/// A resolved address as people write it: `lib/a.xml` also stands for what may be below it.
+pub(crate) fn shown_as_address(address: &str) -> String {
+    let shown = shown(address.trim_end_matches('/'));
+    let is_file = |path: &&str| path.rsplit_once('/').is_some_and(|(_, last)| last.contains('.'));
+    shown.strip_suffix("/*").filter(is_file).unwrap_or(&shown).to_owned()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -280,7 +280,7 @@ impl fmt::Display for Pattern {
         match self.stored() {
             Some((Stored::Cell, name)) => return write!(f, "{name}()"),
             Some((_, "/")) => return f.write_str("/"),
-            Some((_, address)) => return f.write_str(&glob::shown(address.trim_end_matches('/'))),
+            Some((_, address)) => return f.write_str(&glob::shown_as_address(address)),
             None => {}
         }
         let local = self.local.as_deref().unwrap_or("*");

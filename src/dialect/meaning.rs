@@ -29,6 +29,10 @@ pub(crate) struct Meaning {
     pub assignment: Option<Name>,
     /// Whether a map in a constructor's content becomes XML.
     pub maps_become_xml: bool,
+    /// Whether a step down from a map or an array finds its members, as in XQuery 4.0.
+    pub paths_enter_maps: bool,
+    /// Whether a variable's value is converted to its declared type, as an argument is.
+    pub converts_bindings: bool,
     /// Whether strings are compared by code point, unless a prolog says otherwise.
     pub compares_codepoints: bool,
     /// Whether `xi:include` in a result is replaced by what it points to.
@@ -63,6 +67,8 @@ const W3C: Meaning = Meaning {
     maps_functions: false,
     assignment: None,
     maps_become_xml: false,
+    paths_enter_maps: false,
+    converts_bindings: false,
     compares_codepoints: true,
     expands_xinclude: false,
     inserted_elements_adopt_namespaces: false,
@@ -80,6 +86,8 @@ const BASEX: Meaning = Meaning {
         ..W3C.locations
     },
     is_database: true,
+    paths_enter_maps: true,
+    converts_bindings: true,
     inserted_elements_adopt_namespaces: true,
     value_of_document_is_first_child: true,
     empty_sequences_have_names: true,
@@ -98,6 +106,7 @@ const EXIST: Meaning = Meaning {
     is_database: true,
     writes_at_once: true,
     context_spans_database: true,
+    converts_bindings: true,
     expands_xinclude: true,
     ..W3C
 };
@@ -115,6 +124,7 @@ const MARKLOGIC: Meaning = Meaning {
     maps_functions: true,
     assignment: Some(("http://marklogic.com/xdmp", "set")),
     maps_become_xml: true,
+    converts_bindings: true,
     compares_codepoints: false,
     ..W3C
 };

@@ -43,7 +43,7 @@ pub(crate) struct Settings {
 impl Settings {
     pub fn new(schema: Schema, budget: u64) -> Self {
         let (types, policy, policy_rules, passes, store_schemas) = Default::default();
-        let outside = Outside { has_schema: !is_any(&schema), ..Outside::default() };
+        let outside = Outside { has_schema: !schema.is_any(), ..Outside::default() };
         Self {
             schema,
             types,
@@ -127,7 +127,7 @@ impl Settings {
         let (outside, meaning) = (&self.outside, self.outside.dialect.meaning());
         let declared = outside.addresses(&outside.stores).into_iter().zip(&self.store_schemas);
         let mut stores: Vec<Store<'_>> = declared
-            .filter(|(_, schema)| !is_any(schema))
+            .filter(|(_, schema)| !schema.is_any())
             .map(|(address, schema)| Store { addresses: vec![address], schema: Some(schema) })
             .collect();
         // Where the context is one document, that fits the schema even if no address is said to.
@@ -137,8 +137,4 @@ impl Settings {
         }
         stores
     }
-}
-
-fn is_any(schema: &Schema) -> bool {
-    schema.type_ids().all(|id| schema.element(id).name == crate::schema::NameClass::any())
 }

@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use self::calls::{function_items, modelled, static_calls};
+use self::calls::{copies, function_items, modelled};
 use self::engines::{effects, evaluation, spelling, state, stores};
 use self::graph::{frames, splits};
 pub(crate) use self::outside::Outside;
@@ -123,7 +123,7 @@ struct Lowering<'a, 't> {
     nest: frames::Nest,
     lookups: splits::Lookups,
     keys: keys::Keys,
-    declared: static_calls::Declared<'a>,
+    declared: copies::Declared<'a>,
     items: function_items::FunctionItems<'a>,
     outside: outside::Known<'a>,
     programs: evaluation::Programs<'a>,
@@ -142,7 +142,7 @@ pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lower
     let whole = expression.location();
     let (given, shelf) = (target.outside, evaluation::Shelf::default());
     let meaning = given.dialect.meaning();
-    let declared = static_calls::Declared::new(expression, meaning, target.core.len());
+    let declared = copies::Declared::new(expression, meaning, target.core.len());
     let mut lowering = Lowering {
         given,
         meaning,

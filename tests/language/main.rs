@@ -1,9 +1,11 @@
 //! The whole language, through the library: verdicts, modules, outside data, errors and size.
 
+mod engines;
 mod errors;
 mod modules;
 mod outside;
 mod size;
+mod stores;
 mod tables;
 
 use xindep::{Analyzer, Expression, Outcome, Result, Schema, Verdict};

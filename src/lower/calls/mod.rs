@@ -1,8 +1,10 @@
 //! Calls: of declared functions, of function items, of those in a table, and of unknown ones.
 
+mod arguments;
 mod call_graph;
+pub(super) mod copies;
 pub(super) mod function_items;
 pub(super) mod modelled;
 mod primitives;
-pub(super) mod static_calls;
+mod static_calls;
 mod unknown;

@@ -1,96 +1,16 @@
 //! Static calls.
-//!
-//! A function is copied into each place that calls it. A recursive one is copied once for each
-//! call from outside its cycle. Past a budget, each call site gets one copy, however it is reached,
-//! and past another each function does, for each set of addresses that it is given.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::call_graph::{Declaration, Functions, Signature, signature};
-use crate::core::{Core, Expr, Name, Role};
-use crate::dialect::Meaning;
+use super::call_graph::Declaration;
+use crate::core::{Expr, Name, Role};
 use crate::lower::Lowering;
-use crate::lower::engines::effects::SharedCode;
-use crate::lower::engines::spelling::Spelling;
 use crate::lower::engines::state::assignment;
 use crate::lower::graph::frames::Frame;
 use crate::lower::graph::scope::Scope;
 use crate::models::MODEL_NAMESPACE;
 use crate::source::Span;
-use crate::syntax::Expression;
 use crate::syntax::ast::{self, Argument, Occurrence, SequenceType};
 
-/// How many calls one expression may have copied in, and how large it may grow by that.
-const MOST_COPIES: usize = 256;
-const MOST_COPIED_EXPRESSIONS: usize = 20_000;
-/// How large it may grow with a copy for each call site.
-const MOST_EXPRESSIONS_BY_SITE: usize = 40_000;
-/// How many copies of one function may be kept apart by the strings that they are given.
-const MOST_SPELLINGS: usize = 8;
-
-/// A copy of a function that several calls share.
-#[derive(Clone)]
-struct Instance {
-    parameters: Vec<Expr>,
-    result: Expr,
-    errors: Expr,
-    code: SharedCode,
-}
-
-pub(in crate::lower) struct Declared<'a> {
-    functions: Functions<'a>,
-    /// For each cycle of functions that is being lowered, the copies of its members.
-    cycles: FxHashMap<usize, FxHashMap<Signature<'a>, Instance>>,
-    by_site: FxHashMap<Site<'a>, Vec<(Spellings, Instance)>>,
-    /// The parameters of those copies whose types allow exactly one item.
-    single: FxHashSet<Expr>,
-    copies: usize,
-    first_expression: usize,
-}
-
-/// A function, and the text and the place that call it, unless all calls share its copies.
-type Site<'a> = (Signature<'a>, Option<(&'a str, Span)>);
-/// What is known of the strings in each argument.
-type Spellings = Vec<Option<Spelling>>;
-
-impl<'a> Declared<'a> {
-    pub fn new(expression: &'a Expression, meaning: &Meaning, first_expression: usize) -> Self {
-        Self {
-            functions: Functions::new(expression, meaning),
-            cycles: FxHashMap::default(),
-            by_site: FxHashMap::default(),
-            single: FxHashSet::default(),
-            copies: 0,
-            first_expression,
-        }
-    }
-
-    /// The same for another program in the same text.
-    pub fn sequel(&self, expression: &'a Expression, meaning: &Meaning) -> Self {
-        Self::new(expression, meaning, self.first_expression)
-    }
-
-    /// How many core expressions have been made for this text.
-    pub fn made(&self, core: &Core) -> usize {
-        core.len() - self.first_expression
-    }
-
-    pub fn functions(&self) -> &Functions<'a> {
-        &self.functions
-    }
-
-    pub fn holds_one_item(&self, value: Expr) -> bool {
-        self.single.contains(&value)
-    }
-}
-
 impl<'a> Lowering<'a, '_> {
-    /// Takes one copy of a function from the budget, if there is one left.
-    pub(in crate::lower) fn may_copy(&mut self) -> bool {
-        self.declared.copies += 1;
-        self.declared.copies <= MOST_COPIES && self.places.len() <= MOST_COPIED_EXPRESSIONS
-    }
-
     pub(in crate::lower) fn static_call(
         &mut self,
         name: &'a ast::Name,
@@ -137,67 +57,13 @@ impl<'a> Lowering<'a, '_> {
         if let Some(result) = self.call_in(self.catalogue.own(), name, &arguments, scope) {
             return result;
         }
-        let declared = self.declared.functions.get(name, arguments.len());
+        let declared = self.declared.functions().get(name, arguments.len());
         if let Some(declaration) = declared.filter(|_| !self.in_model) {
             let all = self.with_defaults(declaration, arguments.iter().copied().map(Some), scope);
             return self.call_declared(declaration, all.unwrap_or(arguments));
         }
         self.call_builtin(name, &arguments, scope)
             .unwrap_or_else(|| self.unknown_call(name, arguments))
-    }
-
-    /// Only a declaration says which parameter a keyword names.
-    fn call_with_keywords(
-        &mut self,
-        name: &'a ast::Name,
-        arguments: &'a [Argument],
-        given: Vec<Option<Expr>>,
-        scope: &Scope<'a>,
-    ) -> Expr {
-        let declared = self.declared.functions.get(name, given.len());
-        if let Some(declaration) = declared.filter(|_| !given.contains(&None)) {
-            let parameters = declaration.1.function.parameters.iter().enumerate();
-            let placed = parameters.map(|(index, parameter)| {
-                let place =
-                    arguments.iter().enumerate().position(|(at, argument)| match argument {
-                        Argument::Keyword(keyword, _) => keyword.key() == parameter.name.key(),
-                        _ => at == index,
-                    });
-                given[place?]
-            });
-            if let Some(all) = self.with_defaults(declaration, placed, scope) {
-                return self.call_declared(declaration, all);
-            }
-        }
-        self.unknown_call(name, given.into_iter().flatten().collect())
-    }
-
-    /// An argument for each parameter: the one that is given, or else its default.
-    fn with_defaults(
-        &mut self,
-        (module, declaration): Declaration<'a>,
-        mut given: impl Iterator<Item = Option<Expr>>,
-        scope: &Scope<'a>,
-    ) -> Option<Vec<Expr>> {
-        let mut outer = Scope::default();
-        outer.focus = scope.focus;
-        let each = declaration.function.parameters.iter().map(|parameter| {
-            given.next().flatten().or_else(|| {
-                let default = parameter.default.as_ref()?;
-                // A default may call its own function.
-                Some(
-                    match self.may_copy()
-                        || self.declared.functions.cycle(signature(declaration)).is_none()
-                    {
-                        true => self.in_source(&module.source, default.span, |this| {
-                            this.value(default, &outer)
-                        }),
-                        false => self.unknown_call(&declaration.name, Vec::new()),
-                    },
-                )
-            })
-        });
-        each.collect()
     }
 
     pub(in crate::lower) fn call_declared(
@@ -215,99 +81,6 @@ impl<'a> Lowering<'a, '_> {
         let counted = mapped.filter(|&(_, &argument)| self.key(argument) == Name::ANY);
         let reads = counted.map(|(_, &argument)| (argument, Role::Used)).collect();
         self.within(Frame::After(reads), |this| this.call_once(declaration, arguments))
-    }
-
-    fn call_once(&mut self, (module, declaration): Declaration<'a>, arguments: Vec<Expr>) -> Expr {
-        let function = &declaration.function;
-        if function.body.is_none() {
-            let call = self.call_builtin(&declaration.name, &arguments, &Scope::default());
-            let call = call.unwrap_or_else(|| self.unknown_call(&declaration.name, arguments));
-            return if function.is_updating() { self.marked_updating(call) } else { call };
-        }
-        let key = signature(declaration);
-        let cycle = self.declared.functions.cycle(key);
-        let open = cycle.and_then(|cycle| self.declared.cycles.get(&cycle)?.get(&key));
-        let instance = match open.cloned() {
-            Some(instance) => instance,
-            None if self.may_copy() => {
-                if cycle.is_none() {
-                    let scope = Scope::default();
-                    return self.run_function(&module.source, function, arguments, &scope);
-                }
-                self.instantiate((module, declaration), None, Vec::new())
-            }
-            None => self.shared_instance((module, declaration), &arguments),
-        };
-        for (&parameter, argument) in instance.parameters.iter().zip(arguments) {
-            self.receive(parameter, argument);
-        }
-        self.may_fail(instance.errors);
-        self.note_call(instance.code, None);
-        instance.result
-    }
-
-    fn shared_instance(&mut self, declaration: Declaration<'a>, arguments: &[Expr]) -> Instance {
-        let (key, has_stores) = (signature(declaration.1), self.target.outside.has_stores());
-        let is_small = self.places.len() <= MOST_EXPRESSIONS_BY_SITE;
-        let site = (key, is_small.then(|| (self.here.0.name(), self.here.1)));
-        let known = self.declared.by_site.get(&site).map_or(&[][..], Vec::as_slice);
-        // A recursive function may give itself other strings.
-        let is_apart = has_stores
-            && known.len() < MOST_SPELLINGS
-            && self.declared.functions.cycle(key).is_none();
-        let each = arguments.iter().map(|&argument| {
-            is_apart.then(|| self.spelling(argument)).filter(Spelling::is_informative)
-        });
-        let spellings: Spellings = each.collect();
-        match known.iter().find(|(given, _)| *given == spellings) {
-            Some((_, instance)) => instance.clone(),
-            None => self.instantiate(declaration, Some(site), spellings),
-        }
-    }
-
-    fn instantiate(
-        &mut self,
-        (module, declaration): Declaration<'a>,
-        site: Option<Site<'a>>,
-        spellings: Spellings,
-    ) -> Instance {
-        let (key, function) = (signature(declaration), &declaration.function);
-        let instance = Instance {
-            parameters: function.parameters.iter().map(|_| self.receiver(false)).collect(),
-            result: self.receiver(false),
-            errors: self.receiver(false),
-            code: self.effects.new_code(),
-        };
-        for (declared, &parameter) in function.parameters.iter().zip(&instance.parameters) {
-            if let Some(SequenceType::Of(_, Occurrence::One)) = declared.declared {
-                self.declared.single.insert(parameter);
-            }
-        }
-        let is_updating = function.is_updating() && !self.meaning.is_database;
-        self.target.core.node_mut(instance.result).shape.updating = is_updating;
-        let cycle = self.declared.functions.cycle(key);
-        let started = cycle.filter(|cycle| !self.declared.cycles.contains_key(cycle));
-        if let Some(cycle) = cycle {
-            self.declared.cycles.entry(cycle).or_default().insert(key, instance.clone());
-        }
-        let mut parameters = instance.parameters.clone();
-        for (parameter, spelling) in parameters.iter_mut().zip(&spellings) {
-            *parameter =
-                spelling.clone().map_or(*parameter, |known| self.spelled(*parameter, known));
-        }
-        if let Some(site) = site {
-            self.declared.by_site.entry(site).or_default().push((spellings, instance.clone()));
-        }
-        let (body, errors) = self.shared(instance.code, |this| {
-            this.run_function(&module.source, function, parameters, &Scope::default())
-        });
-        self.receive(instance.result, body);
-        self.receive(instance.errors, errors);
-        self.target.core.node_mut(instance.result).shape.updating = self.shape(body).updating;
-        if let Some(cycle) = started {
-            self.declared.cycles.remove(&cycle);
-        }
-        instance
     }
 
     /// The body of `function`, which stands in `source`, for these arguments.

@@ -33,8 +33,8 @@ impl Lowering<'_, '_> {
         let mut items = Vec::new();
         for &tree in self.trees() {
             let roots = match tree {
-                Tree::Files if self.target.outside.has_stores() => self.all_documents(),
-                Tree::Files => continue,
+                Tree::Files if self.meaning.is_database => self.all_documents(),
+                Tree::Files => self.declared_stores(),
                 _ => self.add(Op::Root(tree)),
             };
             items.push(self.nodes_of(roots));

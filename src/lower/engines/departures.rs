@@ -9,7 +9,42 @@ use crate::syntax::ast::{self, ItemType, KindTest, Occurrence, SequenceType};
 
 const XINCLUDE: &str = "http://www.w3.org/2001/XInclude";
 
-impl Lowering<'_, '_> {
+impl<'a> Lowering<'a, '_> {
+    /// `value`, as a variable of the type `declared` gets it.
+    pub(in crate::lower) fn bound_as(
+        &mut self,
+        value: Expr,
+        declared: Option<&'a SequenceType>,
+    ) -> Expr {
+        let is_atomic = |it: &&SequenceType| matches!(it, SequenceType::Of(item, _) if matches!(**item, ItemType::Atomic(_)));
+        let wanted = declared.filter(is_atomic).filter(|_| self.meaning.converts_bindings);
+        let needs_it = self.shape(value).kinds != Kind::Atomic.into();
+        let converted = self.coerced(value, wanted.filter(|_| needs_it));
+        self.converted(converted, value, wanted)
+    }
+
+    /// `found`, which a step along `axis` finds from `context`, with what it finds in maps and arrays.
+    pub(in crate::lower) fn with_members_found(
+        &mut self,
+        found: Expr,
+        context: Expr,
+        axis: ast::Axis,
+    ) -> Expr {
+        let may_enter = self.meaning.paths_enter_maps && !self.in_model;
+        if !may_enter || !self.shape(context).kinds.contains(Kind::Function) {
+            return found;
+        }
+        let members = match axis {
+            ast::Axis::Child => self.add(Op::Lookup { source: context, key: Name::ANY }),
+            ast::Axis::Descendant | ast::Axis::DescendantOrSelf => {
+                let maps = self.only(context, Kind::Function, Name::ANY);
+                self.with_members(maps)
+            }
+            _ => return found,
+        };
+        self.sequence([found, members])
+    }
+
     /// For each of `options` that changes what a text means, a call that may do anything.
     pub(in crate::lower) fn upsetting<'n>(
         &mut self,

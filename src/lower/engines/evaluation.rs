@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use crate::core::{Expr, Role};
 use crate::lower::Lowering;
-use crate::lower::calls::static_calls::Declared;
+use crate::lower::calls::copies::Declared;
 use crate::lower::graph::scope::Scope;
 use crate::lower::outside::Known;
 use crate::syntax::{Expression, parse_evaluated};

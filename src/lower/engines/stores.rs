@@ -37,7 +37,14 @@ impl Lowering<'_, '_> {
     }
 
     pub(in crate::lower) fn all_documents(&mut self) -> Expr {
-        self.stored(Pattern::at(Stored::Document, &PATH.to_string()))
+        if self.meaning.is_database {
+            return self.stored(Pattern::at(Stored::Document, &PATH.to_string()));
+        }
+        let (roots, files) =
+            ([self.fitting_documents(), self.add(Op::Root(Tree::Foreign))], self.files());
+        let roots = self.sequence(roots);
+        self.outside.files = Some(self.counter(files));
+        roots
     }
 
     /// The documents that a path without a context starts at.
@@ -54,14 +61,32 @@ impl Lowering<'_, '_> {
         self.sequence(each)
     }
 
-    /// The documents at the URIs of `uri`, if all of those are in stores that a project declares.
-    pub(in crate::lower) fn in_declared_stores(&mut self, uri: Expr) -> Option<Expr> {
-        let (outside, spelling) = (self.target.outside, self.spelling(uri));
-        let declared = outside.addresses(&outside.stores);
+    /// The documents of all the stores that a project declares.
+    pub(in crate::lower) fn declared_stores(&mut self) -> Expr {
+        let stores = self.target.outside.addresses(&self.target.outside.stores).into_iter();
+        let each =
+            stores.map(|it| self.stored(Pattern::at(Stored::Document, &format!("{it}{PATH}"))));
+        let each: Vec<Expr> = each.collect();
+        self.sequence(each)
+    }
+
+    /// Whether no other address can lead where those of `spelling` do. In the W3C's XQuery, that
+    /// takes a project's word.
+    fn is_apart(&self, spelling: &Spelling) -> bool {
+        self.meaning.is_database || self.is_within(spelling, &self.target.outside.stores)
+    }
+
+    fn is_within(&self, spelling: &Spelling, stores: &[String]) -> bool {
+        let declared = self.target.outside.addresses(stores);
         let is_declared = |address: &String| declared.iter().any(|it| address.starts_with(it));
-        let are_declared =
-            !spelling.may_be_empty && self.resolved(&spelling).iter().all(is_declared);
-        are_declared.then(|| self.at_addresses(uri, spelling, Stored::Any, &PATH.to_string()))
+        !declared.is_empty()
+            && !spelling.may_be_empty
+            && self.resolved(spelling).iter().all(is_declared)
+    }
+
+    /// The documents at or below the addresses of `uri`, if those are apart from all others.
+    pub(in crate::lower) fn documents_apart(&mut self, uri: Expr) -> Option<Expr> {
+        self.is_apart(&self.spelling(uri)).then(|| self.store_primitive("under", &[uri]))?
     }
 
     /// What is stored at each address of `spelling`, with `below` added to it.
@@ -72,6 +97,10 @@ impl Lowering<'_, '_> {
         kind: Stored,
         below: &str,
     ) -> Expr {
+        if !self.is_apart(&spelling) {
+            let documents = self.documents(address);
+            return self.after(vec![(address, Role::Value)], documents);
+        }
         let mut each = Vec::new();
         for resolved in self.resolved(&spelling) {
             let is_covered = resolved.ends_with(PATH) && below.starts_with(PATH);
@@ -109,6 +138,13 @@ impl Lowering<'_, '_> {
         let parsed = self.fresh(Kinds::CHILD.without(Kind::Text));
         let parsed = if self.is_empty(texts) { texts } else { self.guarded(texts, parsed) };
         let root = self.add(Op::Root(Tree::Files));
+        if !self.is_apart(&spelling) {
+            return self.update(
+                root,
+                Action::Put,
+                vec![(address, Role::Value), (content, Role::Subtree)],
+            );
+        }
         for resolved in self.resolved(&spelling) {
             let name = self.target.symbols.name(Pattern::at(kind, &resolved));
             let content = vec![self.sequence([copies, parsed])];
@@ -129,7 +165,10 @@ impl Lowering<'_, '_> {
         let mut spelling = first.unwrap_or_default();
         let (anything, segment) = (PATH.to_string(), format!("{SEGMENT}/"));
         Some(match (name, arguments) {
-            ("all", []) => self.stored(Pattern::at(Stored::Any, &anything)),
+            ("all", []) if self.meaning.is_database => {
+                self.stored(Pattern::at(Stored::Any, &anything))
+            }
+            ("all", []) => self.all_documents(),
             ("at", &[address]) => self.at_addresses(address, spelling, Stored::Document, ""),
             ("folder", &[address]) => self.at_addresses(address, spelling, Stored::Folder, ""),
             ("in", &[address]) => self.at_addresses(address, spelling, Stored::Any, &segment),
@@ -144,6 +183,12 @@ impl Lowering<'_, '_> {
             ("make-folder", &[address]) => {
                 let nothing = self.empty();
                 self.store(address, Stored::Folder, nothing)
+            }
+            ("undeclared", &[address]) => {
+                let outside = self.target.outside;
+                let is_declared =
+                    self.is_within(&spelling, &[&outside.stores[..], &outside.documents].concat());
+                if is_declared { self.empty() } else { address }
             }
             ("remove", &[documents]) => self.update(documents, Action::Put, Vec::new()),
             _ => return None,

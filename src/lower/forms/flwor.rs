@@ -85,7 +85,7 @@ impl<'a> Lowering<'a, '_> {
     fn bound_value(&mut self, binding: &'a ast::Binding, scope: &Scope<'a>) -> Expr {
         let value = self.value(&binding.value, scope);
         binding.declared.iter().for_each(|declared| self.check_type(value, declared));
-        value
+        self.bound_as(value, binding.declared.as_ref())
     }
 
     /// A number that depends on how many items `sequence` has, and in which order.

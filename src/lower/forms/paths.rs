@@ -109,6 +109,7 @@ impl<'a> Lowering<'a, '_> {
             }
             let one_step = |this: &mut Self, context| {
                 let candidates = this.axis_step(context, *axis, test, step.span);
+                let candidates = this.with_members_found(candidates, context, *axis);
                 this.filtered(candidates, predicates, scope)
             };
             current = self.at(start.to(step.span), |this| {

@@ -154,6 +154,8 @@ impl Lowering<'_, '_> {
     pub(in crate::lower) fn guarded(&mut self, condition: Expr, body: Expr) -> Expr {
         match self.op(condition) {
             _ if self.is_empty(body) => body,
+            // A model chooses by what is nothing, and its addresses must show the choice.
+            Op::Empty if self.in_model => condition,
             Op::Atom { .. } => self.after(vec![(condition, Role::Used)], body),
             _ => self.add(Op::Guarded { condition, body }),
         }

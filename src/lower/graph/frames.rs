@@ -197,7 +197,10 @@ impl Lowering<'_, '_> {
     pub(in crate::lower) fn inside(&mut self, frame: &Frame, body: Expr) -> Expr {
         match frame {
             _ if self.is_empty(body) => body,
-            &Frame::Loop(variable) => self.add(Op::For { variable, body, predicate: None }),
+            &Frame::Loop(variable) => match *self.op(variable) {
+                Op::Variable { source } if self.in_model && self.is_empty(source) => source,
+                _ => self.add(Op::For { variable, body, predicate: None }),
+            },
             &Frame::Guard(condition) => self.guarded(condition, body),
             Frame::After(reads) => self.after(reads.clone(), body),
         }

@@ -22,9 +22,7 @@ impl<'a> Lowering<'a, '_> {
             return self.context_documents();
         }
         let mut roots = vec![self.add(Op::Root(Tree::Document))];
-        if self.target.outside.has_stores() {
-            roots.push(self.all_documents());
-        }
+        roots.push(self.declared_stores());
         self.sequence(roots)
     }
 
@@ -87,11 +85,8 @@ impl<'a> Lowering<'a, '_> {
             let files = self.files();
             self.outside.files = Some(self.counter(files));
         }
-        if let Some(documents) = self.in_declared_stores(uri) {
+        if let Some(documents) = self.documents_apart(uri) {
             return documents;
-        }
-        if self.meaning.is_database {
-            return self.all_documents();
         }
         let mut roots = vec![self.fitting_documents()];
         if !self.fits_schema(uri) {

@@ -2,12 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::externals::item_type;
 use crate::core::Expr;
 use crate::dialect::Meaning;
 use crate::lower::Lowering;
 use crate::lower::graph::scope::{Key, Scope};
 use crate::source::Diagnostic;
-use crate::syntax::{Expression, ast};
+use crate::syntax::Expression;
+use crate::syntax::ast::{self, ItemType, ns};
 
 const CODEPOINT_COLLATION: &str = "http://www.w3.org/2005/xpath-functions/collation/codepoint";
 
@@ -97,12 +99,19 @@ impl<'a> Lowering<'a, '_> {
                 .map(|value| this.detached(|this| this.value(value, &Scope::default())).0);
             let mut values: Vec<Expr> = lowered.collect();
             if let Some(given) = this.given_value(&declaration.name) {
-                return this.string(given);
+                // Only a string can be told as a key.
+                let (text, declared) = (this.string(given), declaration.declared.as_ref());
+                let is_string = item_type(declared).is_none_or(|item| {
+                    matches!(item, ItemType::Atomic(name) if name.key() == (ns::XS, "string"))
+                });
+                let other = this.atom(true);
+                return if is_string { text } else { this.spelled(other, this.spelling(text)) };
             }
             if declaration.external {
                 values.push(this.external(&declaration.name, declaration.declared.as_ref(), false));
             }
             let value = this.sequence(values);
+            let value = this.bound_as(value, declaration.declared.as_ref());
             declaration.declared.iter().fold(value, |value, of| this.declared_as(value, of))
         });
         self.blame_on(value, &declaration.name);

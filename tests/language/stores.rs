@@ -1,0 +1,201 @@
+//! Stores, function tables and surveys, through the library.
+
+use xindep::{Analyzer, Dialect, Expression, Footprint, Functions, Schema, Verdict};
+
+use crate::{check, conflicts, library, warnings};
+
+fn engine(dialect: Dialect) -> Analyzer {
+    Analyzer::new(Schema::any()).with_dialect(dialect)
+}
+
+#[track_caller]
+fn may_conflict(analyzer: &Analyzer, query: &str, update: &str) -> bool {
+    let [query, update] =
+        [query, update].map(|text| Expression::parse_in(analyzer.dialect(), text).unwrap());
+    analyzer.check(&query, &update).unwrap().verdict == Verdict::MayConflict
+}
+
+fn footprint(analyzer: &Analyzer, text: &str) -> Footprint {
+    let entry = Expression::parse_in(analyzer.dialect(), text).unwrap();
+    analyzer.survey(&[entry], &|_| ()).footprint(0).unwrap().clone()
+}
+
+fn written(footprint: &Footprint) -> Vec<&str> {
+    let mut addresses: Vec<&str> = footprint.writes.iter().map(|write| &*write.address).collect();
+    addresses.dedup();
+    addresses
+}
+
+#[test]
+fn an_address_is_followed_through_the_text() {
+    let analyzer = engine(Dialect::Basex);
+    let prolog =
+        "declare variable $n as xs:integer external; declare variable $s as xs:string external;
+        declare variable $conf := map { 'db': map { 'main': 'shop' } };
+        declare function local:open($name as xs:string) { db:open($name) };";
+    let cases: [(&str, &[&str]); 8] = [
+        ("local:open($conf?db?main)", &["shop/*"]),
+        ("db:open('shop', 'old/' || $n || '.xml')", &["shop/old/*.xml"]),
+        ("db:open('shop', 'old/' || $s)", &["shop/*"]),
+        ("db:open($s || '-copy')", &["*-copy/*"]),
+        ("db:open('a' || (if ($n) then 'b' else 'c'))", &["ab/*", "ac/*"]),
+        ("db:open('a' || (if ($n) then 'b' else ()))", &["a/*", "ab/*"]),
+        ("for $name in ('a', 'b') return db:open(concat($name, 1))", &["a1/*", "b1/*"]),
+        ("db:open('shop', string-join(('a', 'b'), '/'))", &["shop/a/b/*"]),
+    ];
+    for (text, addresses) in cases {
+        assert_eq!(footprint(&analyzer, &format!("{prolog} {text}")).reads, addresses, "{text}");
+    }
+}
+
+#[test]
+fn a_string_that_is_not_sure_is_not_taken_for_a_literal() {
+    let analyzer = engine(Dialect::Basex);
+    for name in
+        ["'a' || tail('x') || 'b'", "'' || ('a', 'b')", "string-join(reverse(('b', 'a')), '')"]
+    {
+        assert!(may_conflict(&analyzer, &format!("db:open({name})"), "db:drop('ab')"), "{name}");
+    }
+}
+
+#[test]
+fn a_reason_names_the_store() {
+    let analyzer = library().with_dialect(Dialect::Basex).with_document("lib");
+    let [query, update] = ["count(db:open('lib')//price)", "db:delete('lib', 'a.xml')"]
+        .map(|text| Expression::parse_in(Dialect::Basex, text).unwrap());
+    let reason = analyzer.check(&query, &update).unwrap().reason.unwrap().to_string();
+    assert!(reason.starts_with("at doc(lib/*).lib.shelf.book.price,"), "{reason}");
+    assert!(reason.contains("at doc(lib/a.xml), it may be removed"), "{reason}");
+}
+
+#[test]
+fn each_store_has_its_own_schema() {
+    let flat = Schema::options()
+        .root("r")
+        .parse("<!ELEMENT r (a, b)><!ELEMENT a EMPTY><!ELEMENT b EMPTY>");
+    let analyzer = engine(Dialect::Exist).with_store("/db/flat", flat.unwrap());
+    let conflicts = |address: &str| {
+        let nodes = format!("collection('{address}')");
+        may_conflict(&analyzer, &format!("{nodes}//a"), &format!("update delete {nodes}//b"))
+    };
+    assert_eq!(
+        ["/db/flat", "/db/flat/x", "/db/other", "/db"].map(conflicts),
+        [false, false, true, true]
+    );
+}
+
+#[test]
+fn two_uris_are_two_documents_only_if_both_are_declared() {
+    let analyzer = Analyzer::new(Schema::any()).with_store("a.xml", Schema::any());
+    let update = "delete nodes doc('./a.xml')//x";
+    assert!(conflicts(&analyzer, "doc('b.xml')//x", update));
+    let analyzer = analyzer.with_store("b.xml", Schema::any());
+    assert!(!conflicts(&analyzer, "doc('b.xml')//x", update));
+    for query in ["doc('a.xml')//x", "//x", "doc('file:///a.xml')//x"] {
+        assert!(conflicts(&analyzer, query, update), "{query}");
+    }
+    assert!(conflicts(&analyzer, "doc('b.xml')//x", "put(<x/>, 'c.xml')"));
+}
+
+#[test]
+fn a_project_can_say_what_the_text_does_not() {
+    let query = "declare variable $local:root := system:get-module-load-path();
+        doc($local:root || '/users/' || request:get-parameter('id', '') || '.xml')";
+    let analyzer = engine(Dialect::Exist);
+    let open = footprint(&analyzer, query).open_addresses;
+    assert_eq!(open[0].variable.as_deref(), Some("local:root"));
+    let analyzer = analyzer.with_variable("local:root", "/db/app").with_plain_segments();
+    let footprint = footprint(&analyzer, query);
+    assert!(footprint.reads.contains(&"/db/app/users/*.xml".to_owned()), "{:?}", footprint.reads);
+    assert!(footprint.open_addresses.is_empty());
+}
+
+#[test]
+fn an_effect_counts_wherever_it_stands() {
+    let analyzer = engine(Dialect::Exist);
+    let write = "xmldb:remove('/db/a', 'x.xml')";
+    let texts = [
+        format!("declare variable $unused := {write}; 1"),
+        format!("let $unused := {write} return 1"),
+        format!("(1, 2)[{write}]"),
+        format!("declare function local:f($unused) {{ 1 }}; local:f({write})"),
+        format!(
+            "declare function local:f($n) {{ if ($n) then local:f($n - 1) else {write} }}; local:f(2)"
+        ),
+        format!("let $m := map {{ 'f': function() {{ {write} }} }} let $unused := $m?f() return 1"),
+        format!("try {{ error() }} catch * {{ let $unused := {write} return 1 }}"),
+        format!("util:eval(\"{write}\")"),
+    ];
+    for text in texts {
+        assert_eq!(written(&footprint(&analyzer, &text)), ["/db/a/x.xml"], "{text}");
+    }
+}
+
+#[test]
+fn a_write_in_shared_code_depends_on_the_conditions_of_its_callers() {
+    let first = "declare function local:f($n) { if ($n) then local:f($n - 1) else xmldb:remove('/db/a', 'x.xml') };
+        let $unused := if (doc('/db/b/y.xml')/flag) then local:f(1) else () return 1";
+    let commute = |second: &str| {
+        let [first, second] =
+            [first, second].map(|it| Expression::parse_in(Dialect::Exist, it).unwrap());
+        engine(Dialect::Exist).commute(&first, &second).unwrap().verdict
+    };
+    assert_eq!(commute("xmldb:remove('/db/b', 'y.xml')"), Verdict::MayConflict);
+    assert_eq!(commute("xmldb:remove('/db/b', 'z.xml')"), Verdict::Independent);
+}
+
+#[test]
+fn a_text_that_evaluates_itself_is_unknown() {
+    let text = "let $q := 'util:eval($q)' return util:eval($q)";
+    let footprint = footprint(&engine(Dialect::Exist), text);
+    assert_eq!(footprint.unknown[0].function, "util:eval#1");
+    assert!(footprint.writes.iter().all(|write| write.assumed) && written(&footprint) == ["*"]);
+}
+
+#[test]
+fn with_no_option_an_engines_text_is_not_given_the_w3cs_meaning() {
+    let analyzer = library();
+    let mutating = "xquery version '1.0-ml'; let $m := map:entry('n', 0)
+        let $put := map:put($m, 'n', count(/lib/shelf/book/price)) return map:get($m, 'n')";
+    let sharing = "let $w := <w>{ /lib/shelf/book/title }</w> return count($w/title/../price)";
+    let db = "declare namespace db = 'http://basex.org/modules/db';";
+    let pragma = format!("{db} (# db:copynode false #) {{ {sharing} }}");
+    let option = format!("{db} declare option db:COPYNODE 'false'; {sharing}");
+    for query in [mutating, &pragma, &option] {
+        assert!(conflicts(&analyzer, query, "delete nodes //price"), "{query}");
+    }
+    assert!(!conflicts(&analyzer, sharing, "delete nodes //price"));
+    let update = "declare variable $unused := Q{urn:v}wipe(); delete nodes //email";
+    assert!(conflicts(&analyzer, "//price", update));
+}
+
+#[test]
+fn a_pairs_dialect_does_not_depend_on_the_batch() {
+    let queries = ["//book/title", "xquery version '1.0-ml'; //book/title"];
+    let [plain, marklogic] = queries.map(|text| Expression::parse(text).unwrap());
+    let updates = [Expression::parse("delete nodes //price").unwrap()];
+    let matrix = library().matrix(&[marklogic, plain], &updates);
+    let verdicts = [0, 1].map(|row| matrix.outcome(row, 0).unwrap().verdict);
+    assert_eq!(verdicts, [Verdict::MayConflict, Verdict::Independent]);
+}
+
+#[test]
+fn the_line_in_a_warning_makes_the_function_known() {
+    let (query, update) = ("Q{urn:acme}slug(//title, 1)", "delete nodes //price");
+    let outcome = check(&library(), query, update).unwrap();
+    assert_eq!(outcome.verdict, Verdict::MayConflict);
+    let line = footprint(&library(), query).unknown[0].line.clone().unwrap();
+    assert!(warnings(&outcome).contains(&line));
+    let analyzer = library().with_functions(Functions::parse("table", line).unwrap());
+    assert!(!conflicts(&analyzer, query, update));
+    assert!(conflicts(&analyzer, query, "delete nodes //title/text()"));
+}
+
+#[test]
+fn a_table_can_describe_a_write() {
+    let table = "namespace v = urn:v\nmacro x:gone($a) = delete nodes $a\nv:wipe|clear(-) =\n  x:gone($a/*)";
+    let analyzer = library().with_functions(Functions::parse("table", table).unwrap());
+    let update = "let $unused := Q{urn:v}clear(//author) return ()";
+    assert!(conflicts(&analyzer, "//last", update));
+    assert!(!conflicts(&analyzer, "//price", update));
+}
