@@ -7,11 +7,10 @@ use itertools::Itertools;
 
 use super::random_schemas::Plan;
 use crate::analysis::Analyzer;
-use crate::generator::{Document, Generator, Steering, Style};
+use crate::generator::{Document, Generator, Runnable, Steering, Style};
 use crate::schema::Schema;
 use crate::source::{Error, Result};
 use crate::syntax::Expression;
-use crate::witness::Expression as Runnable;
 
 pub(super) const DOCUMENTS: usize = 10;
 /// How many tags a document has. Nested loops over larger ones would take most of the time.

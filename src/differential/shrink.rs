@@ -12,8 +12,7 @@ use crate::analysis::Analyzer;
 use crate::basex::{BaseX, Batch, Question};
 use crate::inference::Policy;
 use crate::source::Result;
-use crate::witness::Witness;
-use crate::witness::trial::Trial;
+use crate::witness::{Trial, Witness};
 
 /// With slow rules, a longer expression is better than a long wait.
 const PATIENCE: Duration = Duration::from_secs(10);

@@ -9,9 +9,9 @@ use rustc_hash::FxBuildHasher;
 use super::samples::PREFIXES;
 use super::term::Term;
 use crate::basex::Script;
+use crate::generator::Runnable;
 use crate::source::{Error, Result};
 use crate::syntax::Expression;
-use crate::witness::Expression as Runnable;
 
 /// BaseX is given the second of these texts for the first, which by the specification means the same.
 const STAND_INS: [(&str, &str); 7] = [

@@ -18,6 +18,7 @@ use crate::workbench::Rules;
 pub(super) struct Catalogue {
     files: Vec<String>,
     rules: Vec<String>,
+    rewritings: BTreeMap<String, [String; 3]>,
     misreadings: BTreeMap<String, [String; 2]>,
     /// The mutants that are still sound, each with the reason.
     pub redundant: BTreeMap<String, String>,
@@ -29,12 +30,15 @@ pub(super) struct Catalogue {
 #[serde(deny_unknown_fields)]
 pub(super) struct Case {
     pub schema: Option<String>,
-    #[serde(default)]
-    pub atomic_externals: bool,
     /// With none, the case is about two updates.
     pub query: Option<String>,
     pub updates: Vec<String>,
     pub document: String,
+    /// Whether only the specification has the conflict: it leaves engines a choice, or BaseX departs.
+    #[serde(default)]
+    pub by_specification: bool,
+    /// Such a case is not run either.
+    pub dialect: Option<String>,
 }
 
 pub(super) struct Mutant {
@@ -43,7 +47,7 @@ pub(super) struct Mutant {
 }
 
 pub(super) enum Fault {
-    /// Some rules of this file are gone.
+    /// Some rules of this file are gone, or conclude too much.
     Rules { rules: Rules, file: String },
     /// The analysis is given another text than BaseX, as if the lowering had misread it.
     Misreading { from: String, to: String },
@@ -88,6 +92,17 @@ impl Catalogue {
             let block = block.unwrap_or_else(|| panic!("the rule ({name}) is gone"));
             mutants.push(block.without(block.all(), format!("({name})")));
         }
+        for (name, [rule, from, to]) in &self.rewritings {
+            let block = blocks.iter().find(|block| block.name == rule);
+            let block = block.unwrap_or_else(|| panic!("the rule ({rule}) is gone"));
+            let text = &block.text[block.all()];
+            assert!(text.contains(from), "the rule ({rule}) no longer has {from}");
+            mutants.push(block.with(
+                block.all(),
+                &text.replace(from, to),
+                format!("({rule}) {name}"),
+            ));
+        }
         mutants.extend(self.misreadings.iter().map(|(name, [from, to])| Mutant {
             name: name.clone(),
             fault: Fault::Misreading { from: from.clone(), to: to.clone() },
@@ -118,9 +133,13 @@ impl Block<'_> {
     }
 
     fn without(&self, part: Range<usize>, name: String) -> Mutant {
-        let text = [&self.text[..part.start], &self.text[part.end..]].concat();
+        self.with(part, "", name)
+    }
+
+    fn with(&self, part: Range<usize>, other: &str, name: String) -> Mutant {
+        let text = [&self.text[..part.start], other, &self.text[part.end..]].concat();
         let rules = Rules::builtin().with_file(self.file, text);
-        let rules = rules.unwrap_or_else(|error| panic!("without {name}: {error}"));
+        let rules = rules.unwrap_or_else(|error| panic!("{name}: {error}"));
         Mutant { name, fault: Fault::Rules { rules, file: self.file.to_owned() } }
     }
 }

@@ -2,13 +2,16 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::process::Command;
+use std::sync::Mutex;
+use std::thread;
 
 use itertools::Itertools;
 
-use super::mutants::{Case, Catalogue, Fault};
+use super::mutants::{Case, Catalogue, Fault, Mutant, shortcuts};
 use super::settings::setting;
 use crate::analysis::Analyzer;
 use crate::basex::{BaseX, Question};
+use crate::dialect::Dialect;
 use crate::differential::round::{Round, Size};
 use crate::differential::subject::{Subject, modules};
 use crate::differential::term::Term;
@@ -16,8 +19,9 @@ use crate::differential::verdicts::outcome;
 use crate::explain::Verdict;
 use crate::lower::shortcuts::without_premise;
 use crate::schema::Schema;
+use crate::syntax::Expression;
 use crate::test_tools as tools;
-use crate::witness::trial::Trial;
+use crate::witness::Trial;
 
 const ROUND: Size = Size { queries: 100, updates: 36, commuting: 30, bounded: 0 };
 /// How many conflicts a mutant is tried on.
@@ -56,8 +60,7 @@ fn every_mutant_is_caught() {
     let random = narrowest_first(&rounds);
     println!("{} random conflicts, and {} fixed ones", random.len(), fixed.len());
 
-    let mut fates = BTreeMap::<&str, Vec<String>>::new();
-    for mutant in mutants {
+    let fate = |mutant: Mutant| {
         let (fate, catcher) = if let Some(conflict) = mutant.fault.caught_by(&random) {
             ("caught by a random pair", Some(conflict))
         } else if let Some(conflict) = mutant.fault.caught_by(&fixed) {
@@ -67,12 +70,36 @@ fn every_mutant_is_caught() {
         } else {
             ("SURVIVES", None)
         };
-        println!("{}: {fate}", mutant.name);
-        catcher.iter().flat_map(|it| it.subjects).for_each(|it| println!("    {}", it.text));
-        fates.entry(fate).or_default().push(mutant.name);
-    }
+        let texts =
+            catcher.iter().flat_map(|it| it.subjects).map(|it| format!("\n    {}", it.text));
+        println!("{}: {fate}{}", mutant.name, texts.format(""));
+        (fate, mutant.name)
+    };
+    let mutants = Mutex::new(mutants);
+    let next = || mutants.lock().unwrap().next();
+    let work = || std::iter::from_fn(next).map(fate).collect_vec();
+    let mut fates = BTreeMap::<&str, Vec<String>>::new();
+    thread::scope(|scope| {
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let workers = (0..cores).map(|_| scope.spawn(work)).collect_vec();
+        for (fate, name) in workers.into_iter().flat_map(|worker| worker.join().unwrap()) {
+            fates.entry(fate).or_default().push(name);
+        }
+    });
     fates.iter().for_each(|(fate, names)| println!("{fate}: {}", names.len()));
     assert_eq!(fates.get("SURVIVES"), None);
+}
+
+#[test]
+fn each_shortcut_has_its_argument_in_the_docs() {
+    let page = include_str!("../../../docs/lowering.md");
+    let rows = page.lines().filter_map(|line| line.strip_prefix("| `[")?.split_once("]`"));
+    assert_eq!(rows.map(|(name, _)| name).sorted().collect_vec(), shortcuts());
+}
+
+#[test]
+fn the_catalogue_names_only_what_is_there() {
+    assert!(Catalogue::read().mutants().len() > shortcuts().len());
 }
 
 /// A conflict of expressions that have many others tends to outlast any one fault, and comes late.
@@ -156,17 +183,29 @@ impl Case {
         let [first, second] =
             terms.map(|term| Subject::new(term, false)).collect_array().expect("two expressions");
         let question = if self.query.is_some() { Question::Changes } else { Question::Commutes };
+        if let Some(dialect) = &self.dialect {
+            let dialect = Dialect::named(dialect).expect(dialect);
+            let read =
+                |it: Subject| Subject { parsed: Expression::parse_in(dialect, &*it.text), ..it };
+            return (
+                Analyzer::new(Schema::any()).with_dialect(dialect),
+                question,
+                [first, second].map(read),
+            );
+        }
         let trial = Trial { question, first: &first.script, second: &second.script };
         let differs = match second.text.starts_with("put(") {
             true => differs_with_files(&first.text, &second.text, &self.document),
             false => trial.replay(basex, &self.document).unwrap().is_some(),
         };
-        assert!(differs, "BaseX shows no conflict between {} and {}", first.text, second.text);
+        let (one, other) = (&first.text, &second.text);
+        assert!(differs || self.by_specification, "BaseX shows no conflict of {one} and {other}");
         let schema = |text: &String| Schema::options().root("r").parse(text).unwrap();
-        let analyzer = Analyzer::new(self.schema.as_ref().map_or_else(Schema::any, schema));
-        let analyzer =
-            if self.atomic_externals { analyzer.with_atomic_externals() } else { analyzer };
-        (analyzer, question, [first, second])
+        (
+            Analyzer::new(self.schema.as_ref().map_or_else(Schema::any, schema)),
+            question,
+            [first, second],
+        )
     }
 }
 

@@ -19,10 +19,7 @@ impl<'a> Lowering<'a, '_> {
             value if by_value => (self.without_stand_in(value), Role::Value),
             nodes => (nodes, Role::Used),
         });
-        let (holds, errors) = self.catching(|this| this.computed_from_all(false, reads.into()));
-        let has_literal = by_value && reads.iter().any(|&(side, _)| self.key(side) != Name::ANY);
-        // Comparing a literal with nothing cannot fail.
-        self.may_fail(if shortcut("LITERAL-COMPARED", has_literal) { holds } else { errors });
+        let holds = self.computed_from_all(false, reads.into());
         let Some(comparison) = self.name_comparison(whole) else { return self.truth(holds) };
 
         let passed = self.named_items(&comparison, scope);

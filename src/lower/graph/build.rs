@@ -253,6 +253,11 @@ impl Lowering<'_, '_> {
         self.add(Op::Receiver { operands: Vec::new(), bounded })
     }
 
+    /// `items`, which may also stand for nodes that the text has built.
+    pub(in crate::lower) fn untraced(&mut self, items: Expr) -> Expr {
+        self.add(Op::Receiver { operands: vec![items], bounded: true })
+    }
+
     pub(in crate::lower) fn receive(&mut self, receiver: Expr, operand: Expr) {
         if let Op::Receiver { operands, .. } = &mut self.target.core.node_mut(receiver).op {
             operands.push(operand);
