@@ -87,10 +87,9 @@ pub(crate) fn expression(expr: Expr, core: &Core, universe: &mut Universe, facts
         Op::Topmost(source) => facts.topmost.push((expr, source)),
         Op::SplitByParent { source, levels } => facts.split_by_parent.push((expr, source, levels)),
         Op::SplitByAncestor { source, test } => facts.split_by_ancestor.push((expr, source, test)),
-        Op::Construct { kind, ref content, .. } => {
+        Op::Construct { ref content, .. } => {
             facts.known_type.extend(built_type(expr, core, universe).map(|built| (built,)));
             facts.content.extend(numbered(expr, content));
-            facts.single.extend((!matches!(kind, Kind::Text | Kind::Document)).then_some((expr,)));
         }
         Op::Snapshot { source, tree } => {
             facts.snapshot.push((expr, source));

@@ -4,6 +4,7 @@ use super::modelled::{Modelled, runs_unknown_code};
 use crate::core::{Action, Expr, Kind, Kinds, Op, Role, Tree};
 use crate::lower::Lowering;
 use crate::lower::graph::scope::Scope;
+use crate::lower::shortcuts::shortcut;
 use crate::models::{self, MODEL_NAMESPACE};
 use crate::syntax::ast;
 
@@ -104,6 +105,7 @@ impl<'a> Lowering<'a, '_> {
             ("everything", []) => {
                 let documents = self.all_documents();
                 let items = self.input_or_nodes_of(documents);
+                let items = self.untraced(items);
                 let reads = self.everything();
                 self.after(reads, items)
             }
@@ -142,9 +144,8 @@ impl<'a> Lowering<'a, '_> {
     fn contains(&mut self, text: Expr, part: Expr) -> Expr {
         let found = self.computed(false, vec![(text, Role::Value), (part, Role::Value)]);
         // A collation may ignore characters, and so find them in nothing.
-        if self.string_literal(part).is_none_or(str::is_empty)
-            || !self.outside.compares_codepoints()
-        {
+        let is_given = self.string_literal(part).is_some_and(|part| !part.is_empty());
+        if !shortcut("PART-GIVEN", is_given && self.outside.compares_codepoints()) {
             return found;
         }
         let holds = self.guarded(text, found);

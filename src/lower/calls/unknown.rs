@@ -63,6 +63,7 @@ impl Lowering<'_, '_> {
         }
         let opened = self.opened();
         let items = self.input_or_nodes_of(opened);
+        let items = self.untraced(items);
         self.after(vec![(opened, Role::Subtree)], items)
     }
 

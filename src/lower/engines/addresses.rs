@@ -7,6 +7,7 @@ use crate::core::glob::{self, PATH, SEGMENT, TEXT};
 use crate::core::{Expr, Name, Op, Role};
 use crate::dialect::Setting;
 use crate::lower::Lowering;
+use crate::lower::shortcuts::shortcut;
 
 /// Starts an address that has been resolved, and so may not be spelt as the engine spells it.
 const RESOLVED: char = '\u{4}';
@@ -121,12 +122,14 @@ impl Lowering<'_, '_> {
             ("having", &[items, part]) => {
                 let (spelling, part) = (self.spelling(items), self.string_literal(part)?);
                 let lacks = |all: &[String]| !all.iter().any(|text| text.contains(part));
-                if spelling.constants().is_some_and(lacks) { self.empty() } else { items }
+                let is_lacking = spelling.constants().is_some_and(lacks);
+                if shortcut("LACKS-PART", is_lacking) { self.empty() } else { items }
             }
             ("blank", &[items]) => {
                 let spelling = self.spelling(items);
                 let may_be_blank = |text: &String| text.chars().all(|it| it == TEXT || it == PATH);
-                match spelling.may_be_empty || spelling.texts.iter().any(may_be_blank) {
+                let is_given = !spelling.may_be_empty && !spelling.texts.iter().any(may_be_blank);
+                match !shortcut("NOT-BLANK", is_given) {
                     true => self.computed(false, vec![(items, Role::Value)]),
                     false => self.empty(),
                 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::core::glob::{self, SEGMENT, TEXT};
 use crate::core::{Expr, Kind, Name, Op};
 use crate::lower::Lowering;
+use crate::lower::shortcuts::shortcut;
 use crate::syntax::ast::{self, ItemType, SequenceType, ns};
 
 /// The most strings that are kept apart. More become their common start, and then anything.
@@ -138,7 +139,7 @@ impl Lowering<'_, '_> {
             Op::Atom { .. } => {
                 self.literal_text(value).map_or_else(Spelling::unknown, Spelling::of)
             }
-            Op::Alias(same) if !is_conditional => inner(same),
+            Op::Alias(same) if shortcut("UNCONDITIONAL", !is_conditional) => inner(same),
             Op::Alias(body) | Op::Guarded { body, .. } => {
                 Spelling { may_be_empty: true, ..inner(body) }
             }
@@ -231,7 +232,9 @@ impl Lowering<'_, '_> {
         let whole =
             each.fold(Spelling::of(""), |all, next| all.then(&next, |a, b| [a, b].concat()));
         match whole.constants() {
-            Some([only]) => self.string(only),
+            Some([only, others @ ..]) if shortcut("ONE-TEXT", others.is_empty()) => {
+                self.string(only)
+            }
             _ => self.spelled_if_useful(value, self.if_stores(|_| Some(whole))),
         }
     }

@@ -3,6 +3,7 @@
 use crate::core::{Action, Expr, Kind, Name, Op, Position, Reads, Role};
 use crate::lower::graph::frames::Channel;
 use crate::lower::graph::scope::Scope;
+use crate::lower::shortcuts::shortcut;
 use crate::lower::{Category, Lowering};
 use crate::syntax::ast::{self, InsertPosition, NodeName};
 
@@ -14,7 +15,7 @@ impl<'a> Lowering<'a, '_> {
         if !self.meaning.is_database && !self.in_model {
             return update;
         }
-        if !self.is_empty(target) {
+        if !shortcut("NO-TARGET", self.is_empty(target)) {
             self.effects.has_update = true;
             self.effects.has_rename |= is_rename;
             self.emit(Channel::Writes, update);
@@ -88,7 +89,8 @@ impl<'a> Lowering<'a, '_> {
         let target = self.value(target, scope);
         let value = self.value(value, scope);
         let is_literal = self.key(value) != Name::ANY;
-        let may_be_empty = !is_literal || self.string_literal(value) == Some("");
+        let has_text = is_literal && self.string_literal(value) != Some("");
+        let may_be_empty = !shortcut("NEVER-EMPTY", has_text);
         let reads = self.new_value(value);
         self.update(target, Action::ReplaceValue { may_be_empty }, reads)
     }
