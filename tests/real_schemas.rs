@@ -43,9 +43,8 @@ fn each_answers_pairs_with_descendant_steps() {
     for schema in real_schemas::all() {
         assert_eq!(answer(&schema, &schema.leaves()), "may-conflict: conflict", "{}", schema.name);
 
-        // Only the schema says that a leaf holds no branch. Below a wildcard it does not.
-        let has_wildcards = ["Maven", "MODS"];
-        let expected = match has_wildcards.iter().any(|name| schema.name.starts_with(name)) {
+        // Only the schema says that a leaf holds no branch. Below Maven's `skip` wildcards it does not.
+        let expected = match schema.name.starts_with("Maven") {
             true => "may-conflict: conflict",
             false => "independent",
         };
@@ -72,6 +71,18 @@ fn each_dtd_is_read_as_libxml2_reads_it() {
         }
         let pairs: usize = ours.values().map(|element| element.children.len()).sum();
         println!("{}: {} elements and {pairs} parent-child pairs agree", schema.name, ours.len());
+    }
+}
+
+#[test]
+#[ignore = "needs third-party schemas and trang: run .ci/schemas"]
+fn each_relax_ng_schema_is_read_as_its_compact_form_is() {
+    for schema in real_schemas::all().iter().filter(|schema| schema.path.ends_with(".rng")) {
+        let (path, folder) = (find(&schema.path), tempfile::tempdir().unwrap());
+        let compact = folder.path().join("schema.rnc");
+        assert!(Command::new("trang").arg(&path).arg(&compact).status().unwrap().success());
+        let [xml, compact] = [path, compact].map(|it| xindep::Schema::read(it).unwrap());
+        assert!(format!("{xml:#?}") == format!("{compact:#?}"), "{}", schema.name);
     }
 }
 
@@ -146,8 +157,15 @@ mod suites {
     use roxmltree::{Document, Node, ParsingOptions};
     use xindep::{Corpus, Schema, Source};
 
-    /// The refusals that `docs/schemas.md` and `docs/documents.md` state.
-    const STATED: [&str; 1] = ["past the limit of"];
+    /// What `docs/schemas.md` states: no root, a file that is not to be had, a missing component,
+    /// and a root that the document declares by `xsi:schemaLocation`.
+    const STATED: [&str; 5] = [
+        "declares no element that can be a root",
+        "cannot find",
+        "never uses the network",
+        "saxonData/Missing/",
+        "targetNS00101m1_p.xml",
+    ];
 
     #[derive(Default)]
     struct Score {
@@ -277,7 +295,9 @@ mod suites {
     fn relax_ng() {
         let (mut score, scratch) = (Score::default(), tempfile::tempdir().unwrap());
         let text = Source::read(suite("jing-trang/mod/rng-validate/test/spectest.xml")).unwrap();
-        let cases = parse(text.text());
+        // The cases are cut out of the text, so its one entity is written out first.
+        let text = text.text().replace("&dii;", "<\u{E14}\u{E35}/>");
+        let cases = parse(&text);
         for (number, case) in
             cases.descendants().filter(|it| it.has_tag_name("testCase")).enumerate()
         {
@@ -296,7 +316,7 @@ mod suites {
     #[test]
     #[ignore = "needs relaxng/jing-trang: run .ci/schemas"]
     fn compact_syntax() {
-        let (mut alike, scratch) = (0, tempfile::tempdir().unwrap());
+        let (mut alike, scratch) = ([0; 2], tempfile::tempdir().unwrap());
         let text = Source::read(suite("jing-trang/mod/rng-schema/test/compacttest.xml")).unwrap();
         let cases = parse(text.text());
         for (number, case) in
@@ -315,12 +335,18 @@ mod suites {
             if let Some((compact, xml)) =
                 read("compact", "schema.rnc").zip(read("xml", "schema.rng"))
             {
-                assert_eq!(compact, xml, "{}", &text.text()[case.range()]);
-                alike += 1;
+                // The suite has some included files in the compact syntax only.
+                if !xml.as_ref().is_err_and(|error| error.starts_with("cannot find")) {
+                    assert_eq!(compact, xml, "{}", &text.text()[case.range()]);
+                    alike[usize::from(xml.is_err())] += 1;
+                }
             }
         }
-        println!("compact syntax: {alike} schemas are read as their XML forms are");
-        assert!(alike > 0);
+        let [read, refused] = alike;
+        println!(
+            "compact syntax: {read} schemas are read and {refused} refused as their XML forms are"
+        );
+        assert!(read > 0);
     }
 
     /// A valid document is its own schema.

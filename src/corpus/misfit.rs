@@ -55,16 +55,30 @@ pub struct Misfit {
 /// Says what is wrong, without the count and the place.
 impl fmt::Display for Misfit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (element, name) = (&self.element, self.name.as_deref().unwrap_or_default());
-        let after = self.after.as_deref().unwrap_or_default();
+        let (namespace, element) = split(&self.element);
+        // A child in its parent's namespace is plain enough by its local name.
+        let short = |name: &Option<String>| match name.as_deref().unwrap_or_default() {
+            name if split(name).0 == namespace => split(name).1.to_owned(),
+            name if split(name).0.is_empty() => format!("Q{{}}{name}"),
+            name => name.to_owned(),
+        };
+        let (name, after) = (short(&self.name), short(&self.after));
+        let attribute = self.name.as_deref().unwrap_or_default();
         match self.kind {
-            MisfitKind::Root => write!(f, "`{element}` may not be the root"),
+            MisfitKind::Root => write!(f, "`{}` may not be the root", self.element),
             MisfitKind::Child => write!(f, "`{name}` may not stand in `{element}`"),
-            MisfitKind::Attribute => write!(f, "`{element}` may not have the attribute `{name}`"),
+            MisfitKind::Attribute => {
+                write!(f, "`{element}` may not have the attribute `{attribute}`")
+            }
             MisfitKind::Text => write!(f, "`{element}` may not hold text"),
             MisfitKind::Whitespace => write!(f, "`{element}` may not hold even whitespace"),
             MisfitKind::Order => write!(f, "in `{element}`, `{name}` may not follow `{after}`"),
             MisfitKind::Repeated => write!(f, "in `{element}`, `{name}` may occur only once"),
         }
     }
+}
+
+/// The part of a name before its local name, and that.
+fn split(name: &str) -> (&str, &str) {
+    name.split_at(name.rfind('}').map_or(0, |end| end + 1))
 }

@@ -206,6 +206,7 @@ fn documents_as_people_save_them() {
         text.chars().flat_map(|it| u32::from(it).to_le_bytes()).collect(),
         encoding_rs::GB18030.encode(&declared("GB18030")).0.into(),
         padded.into_bytes(),
+        "<?xml version='1.1'?><r\u{85}é='1'>\u{2028}<書>x</書></r>".into(),
         "<!DOCTYPE r [<!ENTITY x '&#120;'><!ENTITY e '<書>&x;</書>'>]><r é='&x;'>&e;</r>".into(),
         "<!DOCTYPE r SYSTEM 'http://example.invalid/r.dtd'><r é='1'><書>&nbsp;</書></r>".into(),
         "<!DOCTYPE r [<!ENTITY % m SYSTEM 'gone.ent'>%m;]><r é='1'><書>&nbsp;</書></r>".into(),

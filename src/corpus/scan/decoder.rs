@@ -17,11 +17,12 @@ pub(super) struct Decoder<'a> {
     file: &'a mut dyn Read,
     method: Option<Method>,
     bytes: Vec<u8>,
+    is_xml_1_1: bool,
 }
 
 impl<'a> Decoder<'a> {
     pub fn new(file: &'a mut dyn Read) -> Self {
-        Self { file, method: None, bytes: Vec::new() }
+        Self { file, method: None, bytes: Vec::new(), is_xml_1_1: false }
     }
 
     /// Appends a piece to `text`, as far as it can be decoded, and says whether more follows.
@@ -39,6 +40,11 @@ impl<'a> Decoder<'a> {
         if is_first && text.starts_with('\u{FEFF}') {
             text.remove(0);
         }
+        self.is_xml_1_1 |= is_first && declares_xml_1_1(text);
+        if self.is_xml_1_1 {
+            // That version has two more ways to end a line.
+            *text = text.replace(['\u{85}', '\u{2028}'], "\n");
+        }
         decoded.map(|()| !is_last).map_err(|encoding| {
             Error::new(format!("these bytes are not {encoding}")).with_help(
                 "save the file as UTF-8, or name its encoding on the first line: \
@@ -46,6 +52,10 @@ impl<'a> Decoder<'a> {
             )
         })
     }
+}
+
+fn declares_xml_1_1(text: &str) -> bool {
+    text.starts_with("<?xml") && text.split(['"', '\'']).nth(1) == Some("1.1")
 }
 
 fn method(start: &[u8]) -> Result<Method> {
