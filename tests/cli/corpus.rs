@@ -40,3 +40,13 @@ fn misfits_and_broken_files_have_their_own_statuses() {
     run(folder.xindep("fit").arg("nowhere")).with_status(2).remarks("cannot read nowhere");
     run(xindep("fit").arg("queries")).with_status(2).remarks("no XML document");
 }
+
+#[test]
+fn the_reason_names_the_wildcard_that_it_goes_through() {
+    let folder = Folder::with(&[("s.rnc", "start = element r { any }\nany = element * { any* }")]);
+    let mut check = plain(XINDEP);
+    check.args(["check", "-q", "count(//a)", "-u", "delete nodes //b", "--schema"]);
+    run(check.arg(folder.path("s.rnc"))).with_status(1).prints("s.rnc:2:7").prints("xindep infer");
+    let report = run(check.args(["--format", "json"])).with_status(1).json();
+    assert_eq!(report["reason"]["wildcard"]["place"]["line"], 2);
+}

@@ -17,12 +17,13 @@ pub(super) struct Decoder<'a> {
     file: &'a mut dyn Read,
     method: Option<Method>,
     bytes: Vec<u8>,
-    is_xml_1_1: bool,
+    /// Those beyond XML 1.0's.
+    line_ends: &'static [char],
 }
 
 impl<'a> Decoder<'a> {
     pub fn new(file: &'a mut dyn Read) -> Self {
-        Self { file, method: None, bytes: Vec::new(), is_xml_1_1: false }
+        Self { file, method: None, bytes: Vec::new(), line_ends: &[] }
     }
 
     /// Appends a piece to `text`, as far as it can be decoded, and says whether more follows.
@@ -40,10 +41,11 @@ impl<'a> Decoder<'a> {
         if is_first && text.starts_with('\u{FEFF}') {
             text.remove(0);
         }
-        self.is_xml_1_1 |= is_first && declares_xml_1_1(text);
-        if self.is_xml_1_1 {
-            // That version has two more ways to end a line.
-            *text = text.replace(['\u{85}', '\u{2028}'], "\n");
+        if is_first {
+            self.line_ends = line_ends(text);
+        }
+        if !self.line_ends.is_empty() {
+            *text = text.replace(self.line_ends, "\n");
         }
         decoded.map(|()| !is_last).map_err(|encoding| {
             Error::new(format!("these bytes are not {encoding}")).with_help(
@@ -54,8 +56,16 @@ impl<'a> Decoder<'a> {
     }
 }
 
-fn declares_xml_1_1(text: &str) -> bool {
-    text.starts_with("<?xml") && text.split(['"', '\'']).nth(1) == Some("1.1")
+/// XML 1.1 has two more ways to end a line.
+fn line_ends(start: &str) -> &'static [char] {
+    if !start.starts_with("<?xml") || start.split(['"', '\'']).nth(1) != Some("1.1") {
+        return &[];
+    }
+    match declared_encoding(start.as_bytes()).as_deref() {
+        // This is decoded as windows-1252, which has an ellipsis in the place of U+0085.
+        Some("iso-8859-1") => &['\u{2026}'],
+        _ => &['\u{85}', '\u{2028}'],
+    }
 }
 
 fn method(start: &[u8]) -> Result<Method> {
