@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::summary::Summary;
 use crate::domain::{Subject, Universe};
-use crate::explain::{Conflict, Outcome, Reason, Reasons, Verdict, conditions, notes};
+use crate::explain::{Conflict, Outcome, Reason, Reasons, Verdict, conditions, notes, wildcard};
 use crate::inference::{Session, Stage, Widening};
 use crate::source::Result;
 use crate::storage::Relations;
@@ -115,7 +115,8 @@ fn outcomes(
             Some(reasons) => reasons
                 .conflict((query, reader), (update, writer))
                 .map(|conflict| {
-                    Box::new(Conflict { only_if: conditions.remove(&pair), ..conflict })
+                    let wildcard = wildcard(&conflict, &queries.session.settings.schema);
+                    Box::new(Conflict { only_if: conditions.remove(&pair), wildcard, ..conflict })
                 })
                 .map(Reason::Conflict),
             None => {

@@ -8,6 +8,7 @@ pub(crate) mod listing;
 pub(crate) mod notes;
 mod outcome;
 mod reasons;
+mod wildcards;
 
 pub use footprint::{Footprint, OpenAddress, Unknown, Write};
 pub(crate) use keys::conditions;
@@ -16,3 +17,4 @@ pub(crate) use notes::Findings;
 pub(crate) use outcome::distinct;
 pub use outcome::{Chain, Conflict, Matrix, Outcome, Reason, Verdict};
 pub(crate) use reasons::{Graphs, Reasons, steps as chain_steps};
+pub(crate) use wildcards::wildcard;

@@ -88,7 +88,11 @@ impl fmt::Display for Reason {
             Self::Conflict(conflict) => {
                 write!(f, "at {}, {}; ", conflict.query_chain, conflict.role.describe())?;
                 write!(f, "at {}, {}", conflict.update_chain, conflict.effect.describe())?;
-                conflict.only_if.iter().try_for_each(|condition| write!(f, "; only if {condition}"))
+                conflict
+                    .only_if
+                    .iter()
+                    .try_for_each(|condition| write!(f, "; only if {condition}"))?;
+                conflict.wildcard.iter().try_for_each(|wildcard| write!(f, "; {wildcard}"))
             }
             Self::Budget => f.write_str("there are more chains than the budget allows"),
             Self::BoundTooLow { k, needed } => {
@@ -118,6 +122,8 @@ pub struct Conflict {
     pub swapped: bool,
     /// What every conflict of the pair needs of the external variables, if anything.
     pub only_if: Option<Condition>,
+    /// The wildcard in the schema that the chains go through, if any, and what to do about it.
+    pub wildcard: Option<Diagnostic>,
 }
 
 /// The types of a node and its ancestors, from the root down.

@@ -148,6 +148,7 @@ impl<'a> Reasons<'a> {
             update_location,
             swapped: false,
             only_if: None,
+            wildcard: None,
         })
     }
 

@@ -178,6 +178,7 @@ struct Grounds<'a> {
     reason: &'a Reason,
     parts: [&'static str; 2],
     sides: Option<[PlacedSide<'a>; 2]>,
+    wildcard: Option<Message<'a>>,
 }
 
 pub(super) struct PlacedSide<'a>(pub Side<'a>, pub Place<'a>);
@@ -187,9 +188,10 @@ impl<'a> Pair<'a> {
         let placed = |side: Side<'a>| PlacedSide(side, places.of(side.location));
         let sides = finding.sides().map(|sides| sides.map(placed));
         let parts = finding.question.parts();
+        let wildcard = finding.wildcard().map(|wildcard| Message::new(wildcard, places));
         Self {
             finding,
-            reason: finding.reason().map(|reason| Grounds { reason, parts, sides }),
+            reason: finding.reason().map(|reason| Grounds { reason, parts, sides, wildcard }),
             error: finding.outcome.err().map(|error| Message::new(error, places)),
         }
     }
@@ -241,6 +243,7 @@ impl Serialize for Grounds<'_> {
             map.serialize_entry("condition", &format!("only if {condition}"))?;
             map.serialize_entry("only_if", &alternatives(condition, self.parts))?;
         }
+        optional(&mut map, "wildcard", self.wildcard.as_ref())?;
         map.end()
     }
 }

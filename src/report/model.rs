@@ -81,6 +81,12 @@ impl<'a> Finding<'a> {
         conflict.only_if.as_ref()
     }
 
+    /// The wildcard in the schema that the conflict goes through.
+    pub fn wildcard(&self) -> Option<&'a Diagnostic> {
+        let Reason::Conflict(conflict) = self.reason()? else { return None };
+        conflict.wildcard.as_ref()
+    }
+
     pub fn witness(&self) -> Option<&'a Witness> {
         self.evidence?.as_ref().ok()
     }

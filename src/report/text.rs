@@ -10,7 +10,7 @@ use super::escape::{printable, printable_lines};
 use super::grid;
 use super::model::{Finding, Mark, Question, Run, Side, Table};
 use super::places::Places;
-use super::terminal::{SHOWN_IN_FULL, Screen, one_line, shortened, underlined};
+use super::terminal::{SHOWN_IN_FULL, Screen, Severity, one_line, shortened, underlined};
 use crate::explain::Chains;
 use crate::witness::Witness;
 
@@ -146,6 +146,10 @@ fn grounds(out: &mut impl Write, screen: Screen, finding: &Finding<'_>) -> io::R
         if let Some(condition) = finding.condition() {
             let bold = screen.style(BOLD);
             writeln!(out, "\n{bold}only if{bold:#} {}", one_line(condition.to_string()))?;
+        }
+        if let Some(wildcard) = finding.wildcard() {
+            writeln!(out)?;
+            screen.diagnostics(out, Severity::Note, [wildcard])?;
         }
     } else if let Some(reason) = finding.reason() {
         writeln!(out, "{}", one_line(reason.to_string()))?;
