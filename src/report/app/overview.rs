@@ -170,7 +170,7 @@ impl Overview<'_> {
         let widest = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
         let room = self.screen.width.saturating_sub(headings[2].len() + 4);
         let names = widest(0).min(if self.all { room } else { room / 2 });
-        let stores = widest(1).min(room - names).min(40);
+        let stores = widest(1).min(room - names).min(48);
         let mut lines = vec![String::new()];
         for (number, [name, store, rest]) in rows.iter().enumerate() {
             let [name, store] = match self.all {
