@@ -1,10 +1,13 @@
 //! What each entry point reads, writes and makes stale.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 
 use super::application::Application;
-use crate::analysis::{Analyzer, Survey};
-use crate::explain::{Footprint, Outcome, Verdict};
+use crate::analysis::{Analyzer, Staleness, Survey};
+use crate::explain::{Conflict, Footprint, Outcome, Reason, Verdict};
+use crate::keys::Variables;
 use crate::schema::Schema;
 use crate::source::{Error, Result};
 
@@ -143,6 +146,31 @@ impl<'a> Impact<'a> {
     pub fn stale(&self, writer: &str) -> Result<Vec<&'a str>> {
         let writer = self.application.find(writer)?;
         Ok(self.stale_after(writer).map(|reader| self.name(reader)).collect())
+    }
+
+    /// Like [`Self::stale`], for a call whose parameters have these values. Where keys tell, it
+    /// also says for which of their own parameters the others are stale.
+    pub fn staleness(&self, writer: &str, parameters: &Variables) -> Result<Staleness<'a>> {
+        let writer = self.application.find(writer)?;
+        let (mut stale, mut only) = (Vec::new(), BTreeMap::new());
+        for reader in self.stale_after(writer) {
+            let condition = self.conflict(reader, writer).and_then(|it| it.only_if.as_ref());
+            match condition.map(|condition| condition.solutions(parameters)) {
+                Some(calls) if calls.is_empty() => continue,
+                Some(calls) if !calls[0].is_empty() => drop(only.insert(self.name(reader), calls)),
+                _ => {}
+            }
+            stale.push(self.name(reader));
+        }
+        let leaves_schema = self.footprint(writer).ok().and_then(|it| it.leaves_schema.clone());
+        Ok(Staleness { stale, only, warnings: Vec::new(), leaves_schema, widened: false })
+    }
+
+    pub(crate) fn conflict(&self, reader: usize, writer: usize) -> Option<&Conflict> {
+        match &self.outcome(reader, writer)?.ok()?.reason {
+            Some(Reason::Conflict(conflict)) => Some(conflict),
+            _ => None,
+        }
     }
 
     pub(crate) fn stale_after(&self, writer: usize) -> impl Iterator<Item = usize> {

@@ -123,8 +123,8 @@ fn store(field: &Field<'_>) -> Result<Store> {
         documents: fields.strings("documents")?,
     };
     let Some(documents) = fields.get("documents") else { return Ok(store) };
-    let error = match ["schema", "root", "catalogs"].into_iter().find_map(|key| fields.get(key)) {
-        Some(other) => Error::new(format!("`documents` does not go with `{}`", other.key.text))
+    let error = match store.schema {
+        Some(_) => Error::new("`documents` does not go with `schema`")
             .with_help("a store has a schema, or documents to infer one from"),
         None if store.documents.is_empty() => Error::new("`documents` names none"),
         None => return Ok(store),

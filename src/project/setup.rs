@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use itertools::Itertools;
-
 use super::files::{Found, Listing};
 use super::model::{Project, Store, Written};
 use crate::analysis::Analyzer;
@@ -75,18 +73,14 @@ impl Project {
     }
 
     fn schema(&self, store: &Store) -> Result<Schema> {
-        if let Some(first) = store.documents.first() {
-            let paths = store.documents.iter().map(|written| self.path(written)).collect_vec();
-            return Err(
-                first.blame(Error::new(format!("no schema can be inferred from {paths:?}")))
-            );
-        }
         let options = (store.catalogs.iter())
             .fold(Schema::options(), |options, file| options.catalog(self.path(file)));
         let options = store.root.iter().fold(options, |options, name| options.root(&name.text));
-        match &store.schema {
-            Some(file) => options.read(self.path(file)).map_err(|error| file.blame(error)),
-            None => options.any().map_err(|error| store.address.blame(error)),
+        let documents = store.documents.iter().map(|written| self.path(written));
+        match (&store.schema, store.documents.first()) {
+            (Some(file), _) => options.read(self.path(file)).map_err(|error| file.blame(error)),
+            (None, Some(first)) => options.infer(documents).map_err(|error| first.blame(error)),
+            (None, None) => options.any().map_err(|error| store.address.blame(error)),
         }
     }
 }

@@ -7,23 +7,25 @@ use std::path::Path;
 use serde_json::{Map, Value};
 
 use super::open::{analyze, open, tell_of_broken_files};
-use crate::analysis::Views;
+use crate::analysis::{Staleness, Views};
 use crate::app::{Application, Impact};
 use crate::cli::options::{AnalysisOptions, Session};
 use crate::cli::{Status, console};
-use crate::report::app::json;
+use crate::keys::Variables;
+use crate::report::json;
 use crate::source::{Error, Result, Source};
 use crate::syntax::Expression;
 
 const EXPECTED: &str = r#"a request is one line such as {"writer": "admin.xqm#set-price"}"#;
 
-type Request = Result<Map<String, Value>>;
+/// A request's fields, and the values under its `variables`.
+type Request = (Map<String, Value>, Result<Variables>);
 
 /// Analyses the application in `folder`, and answers each request that `next` reads.
 pub(in crate::cli) fn serve(
     folder: &Path,
     options: &AnalysisOptions,
-    next: &dyn Fn(&mut StdinLock<'_>) -> io::Result<Option<Request>>,
+    next: &dyn Fn(&mut StdinLock<'_>) -> io::Result<Option<Result<Request>>>,
 ) -> Result<Status> {
     let (application, session) = &open(folder, options)?;
     tell_of_broken_files(application);
@@ -34,11 +36,14 @@ pub(in crate::cli) fn serve(
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
     let unreadable = |cause| Error::new(format!("cannot read standard input: {cause}"));
     while let Some(request) = next(&mut input).map_err(unreadable)? {
-        let written = match request {
-            Ok(request) => json::answer(&mut output, request.get("id"), server.stale(&request)),
-            Err(error) => json::answer(&mut output, None, Err(error.with_help(EXPECTED))),
-        };
-        if !console::delivered(written.and_then(|()| output.flush()))? {
+        let id = request.as_ref().ok().and_then(|(fields, _)| fields.get("id").cloned());
+        let answer = (request.map_err(|error| error.with_help(EXPECTED)))
+            .and_then(|(fields, variables)| server.answer(&fields, &variables?));
+        let mut reply = Vec::new();
+        let written = json::answer(&mut reply, id.as_ref(), answer.as_ref())
+            .and_then(|()| output.write_all(&reply))
+            .and_then(|()| output.flush());
+        if !console::delivered(written)? {
             break;
         }
     }
@@ -54,10 +59,10 @@ struct Server<'a> {
 }
 
 impl Server<'_> {
-    fn stale(&self, request: &Map<String, Value>) -> Result<Vec<&str>> {
+    fn answer(&self, request: &Map<String, Value>, values: &Variables) -> Result<Staleness<'_>> {
         let cause = match (request.get("writer"), request.get("update")) {
-            (Some(Value::String(name)), None) => return self.impact.stale(name),
-            (None, Some(Value::String(text))) => return self.stale_after_update(text),
+            (Some(Value::String(name)), None) => return self.impact.staleness(name, values),
+            (None, Some(Value::String(text))) => return self.update(text, values),
             (Some(_), Some(_)) => "the request has both \"writer\" and \"update\"",
             (Some(_), None) => "\"writer\" is not a string",
             (None, Some(_)) => "\"update\" is not a string",
@@ -66,8 +71,10 @@ impl Server<'_> {
         Err(Error::new(cause).with_help(EXPECTED))
     }
 
-    fn stale_after_update(&self, text: &str) -> Result<Vec<&str>> {
-        let Err(unknown_name) = self.application.find(text) else { return self.impact.stale(text) };
+    fn update(&self, text: &str, values: &Variables) -> Result<Staleness<'_>> {
+        let Err(unknown_name) = self.application.find(text) else {
+            return self.impact.staleness(text, values);
+        };
         let project = self.application.project();
         let mut loader = project.loader_in(self.application.folder())?;
         let update = Expression::load(&mut loader, &Source::new("update", text))?;
@@ -84,9 +91,10 @@ impl Server<'_> {
                 known.flat_map(|entry| self.application.entries()[entry].expression.clone());
             analyzer.views(&known.collect::<Vec<_>>())
         });
-        let stale = views.as_ref().map_err(Error::clone)?.stale(&update)?;
-        let is_stale =
-            |entry: &usize| !is_known(entry) || stale.contains(&self.impact.name(*entry));
-        Ok(self.impact.entries().filter(is_stale).map(|entry| self.impact.name(entry)).collect())
+        let mut found = views.as_ref().map_err(Error::clone)?.check_with(&update, values)?;
+        let is_stale = |it: &usize| !is_known(it) || found.stale.contains(&self.impact.name(*it));
+        found.stale =
+            self.impact.entries().filter(is_stale).map(|it| self.impact.name(it)).collect();
+        Ok(found)
     }
 }

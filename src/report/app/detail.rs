@@ -138,7 +138,10 @@ fn grounds(
             way.iter().try_for_each(|step| writeln!(out, "  {}", one_line(step)))?;
         }
     }
-    Ok(())
+    let bold = screen.style(BOLD);
+    finding.condition().map_or(Ok(()), |condition| {
+        writeln!(out, "\n{bold}only if{bold:#} {}", one_line(condition.to_string()))
+    })
 }
 
 fn way_to(calls: &Calls<'_>, place: &Location) -> Vec<String> {

@@ -153,12 +153,8 @@ impl<'a> Entry<'a> {
 
 /// The ways from an entry point to all the places that the page shows of it.
 fn ways<'a>(impact: &'a Impact<'_>, remarks: &'a [Remark], entry: usize) -> Ways<'a> {
-    let conflict = |reader, writer| match &impact.outcome(reader, writer)?.ok()?.reason {
-        Some(Reason::Conflict(conflict)) => Some(conflict),
-        _ => None,
-    };
-    let reads = impact.writers().iter().filter_map(|&writer| conflict(entry, writer));
-    let changes = impact.entries().filter_map(|reader| conflict(reader, entry));
+    let reads = impact.writers().iter().filter_map(|&writer| impact.conflict(entry, writer));
+    let changes = impact.entries().filter_map(|reader| impact.conflict(reader, entry));
     let writes = impact.footprint(entry).into_iter().flat_map(|footprint| &footprint.writes);
     let remarked = remarks.iter().filter(|remark| remark.entries.first() == Some(&entry));
     let places = (reads.map(|conflict| &conflict.query_location))

@@ -117,25 +117,6 @@ pub(crate) fn pair(
     line(out, &shown)
 }
 
-/// The line that answers one request of `serve`.
-pub(crate) fn answer(
-    out: &mut impl Write,
-    id: Option<&Value>,
-    stale: Result<Vec<&str>, Error>,
-) -> io::Result<()> {
-    let mut shown = match stale {
-        Ok(stale) => json!({"stale": stale}),
-        Err(error) => json!({"error": error.to_string()}),
-    };
-    if let Some(id) = id {
-        shown["id"] = id.clone();
-    }
-    // In one piece, so that a reader never sees half a line.
-    let mut reply = Vec::new();
-    line(&mut reply, &shown)?;
-    out.write_all(&reply)
-}
-
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Shown<'a> {

@@ -77,6 +77,8 @@ struct ShownFinding<'a> {
     sides: Option<[usize; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
+    #[serde(rename = "onlyIf", skip_serializing_if = "Option::is_none")]
+    only_if: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<Message>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -146,6 +148,7 @@ impl<'a> Shared<'a> {
             mark: Mark::MayConflict,
             sides: None,
             reason: Some(reason.to_owned()),
+            only_if: None,
             error: Some(self.message("error", error)),
             unconfirmed: None,
             witness: None,
@@ -164,6 +167,7 @@ impl<'a> Shared<'a> {
             mark: finding.mark(),
             sides,
             reason: finding.reason().filter(|_| sides.is_none()).map(ToString::to_string),
+            only_if: finding.condition().map(ToString::to_string),
             error: finding.outcome.err().map(|error| self.message("error", error)),
             unconfirmed: finding.unconfirmed(),
             witness: finding.witness().map(|witness| ShownWitness {

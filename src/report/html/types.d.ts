@@ -67,6 +67,8 @@ interface Finding {
   /** The query's and the update's. */
   sides?: [number, number];
   reason?: string;
+  /** What the conflict needs of the variables. */
+  onlyIf?: string;
   error?: Message;
   unconfirmed?: string;
   witness?: Witness;

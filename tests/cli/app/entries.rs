@@ -193,3 +193,15 @@ fn what_is_wrong_with_the_input_is_said() {
     let warned = with(&folder, &[]).with_status(0);
     warned.remarks("`tests` excludes no file").remarks("no module declares $x");
 }
+
+#[test]
+fn a_store_may_name_documents_in_place_of_a_schema() {
+    let folder = Folder::with(&[
+        ("read.xq", "db:get('d')//title"),
+        ("write.xq", "delete nodes db:get('d')//price"),
+        ("samples/a.xml", "<book><title>T</title><price>1</price></book>"),
+    ]);
+    assert!(stale(&report(&folder), "write.xq").contains(&"read.xq"));
+    folder.write("xindep.toml", "[stores.d]\ndocuments = ['samples']");
+    assert!(!stale(&report(&folder), "write.xq").contains(&"read.xq"));
+}

@@ -110,3 +110,17 @@ fn serve_answers_a_writer_with_the_stale_readers() {
     assert!(answers[5]["error"].as_str().unwrap().contains("did you mean `write1`?"));
     assert!(answers[6]["error"].is_string() && answers[7]["error"].is_string());
 }
+
+#[test]
+fn serve_says_for_which_parameters_a_reader_is_stale() {
+    let module = "module namespace m = 'm';
+        declare %rest:path('r') function m:read($id as xs:string) { db:get('d')/r/a[@id = $id] };
+        declare %updating %rest:path('w') function m:write($old as xs:string) {
+          delete nodes db:get('d')/r/a[@id = $old]/b };";
+    let request = json!({"writer": "write", "variables": {"old": "7"}}).to_string();
+    let folder = Folder::with(&[("m.xqm", module), ("requests", &request)]);
+    let mut command = plain(XINDEP);
+    command.args(["serve", "--app"]).arg(folder.path(""));
+    let answer = run(command.stdin(File::open(folder.path("requests")).unwrap())).json();
+    assert_eq!(answer["only"], json!({"m.xqm#read": [{"id": "7"}]}));
+}
