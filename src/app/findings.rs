@@ -57,7 +57,16 @@ impl Impact<'_> {
         for entry in self.entries() {
             let Ok(footprint) = self.footprint(entry) else { continue };
             let unmatched = footprint.unmatched.iter().map(|it| (FindingKind::NeverMatches, it));
-            let leaving = footprint.leaves_schema.iter().map(|it| (FindingKind::LeavesSchema, it));
+            let assumed = || footprint.writes.iter().filter(|write| write.assumed);
+            let is_certain = |note: &&Diagnostic| {
+                let place = note.location.as_ref().map(identity);
+                !assumed().any(|write| Some(identity(&write.location)) == place)
+            };
+            let leaving = footprint
+                .leaves_schema
+                .iter()
+                .filter(is_certain)
+                .map(|it| (FindingKind::LeavesSchema, it));
             for (kind, diagnostic) in unmatched.chain(leaving) {
                 let key = (kind, diagnostic.location.as_ref().map(identity));
                 let at = *known.entry(key).or_insert(findings.len());
@@ -82,9 +91,11 @@ impl Impact<'_> {
         let route = self.application().entries[entry].safe_route()?;
         let writes = self.footprint(entry).ok()?.writes.iter();
         let writes = writes.filter(|it| !it.assumed && !is_outside(&it.address)).collect_vec();
-        let addresses = writes.iter().map(|write| &write.address).unique().join(", ");
-        let diagnostic = Diagnostic::new(format!("{route} writes to {addresses}"))
-            .at(writes.first()?.location.clone())
+        let first = writes.first()?;
+        let more =
+            if writes.iter().all(|it| it.address == first.address) { "" } else { " and more" };
+        let diagnostic = Diagnostic::new(format!("{route} writes to {}{more}", first.address))
+            .at(first.location.clone())
             .with_help(
                 "crawlers and browsers send a GET unasked, and caches hold it back: use POST",
             );

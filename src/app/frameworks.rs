@@ -14,6 +14,7 @@ use crate::syntax::is_ncname;
 
 const RESTXQ: &str = "http://exquery.org/ns/restxq";
 const WEBSOCKETS: &str = "http://basex.org/modules/ws";
+const STOMP: &str = "http://basex.org/modules/ws-stomp";
 const PERMISSIONS: &str = "http://basex.org/modules/perm";
 const TEMPLATING: [&str; 2] =
     ["http://exist-db.org/xquery/templates", "http://exist-db.org/xquery/html-templating"];
@@ -211,6 +212,7 @@ fn restxq_routes(annotations: &[Annotation]) -> Vec<String> {
             (RESTXQ, method) if METHODS.contains(&method) => methods.push(method.to_owned()),
             (RESTXQ, "error") | (PERMISSIONS, "check") => events.push(annotation),
             (WEBSOCKETS, "connect" | "message" | "error" | "close") => events.push(annotation),
+            (STOMP, event) if !event.ends_with("-param") => events.push(annotation),
             _ => {}
         }
     }

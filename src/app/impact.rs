@@ -194,7 +194,7 @@ impl<'a> Impact<'a> {
 }
 
 /// Whether this is a cell of state outside the database, such as `session()`.
-pub(super) fn is_outside(address: &str) -> bool {
+pub(crate) fn is_outside(address: &str) -> bool {
     address.ends_with("()")
 }
 

@@ -22,4 +22,5 @@ pub use denials::Denial;
 pub use entry::{EntryKind, EntryPoint};
 pub use findings::{Finding, FindingKind};
 pub use gaps::{Gap, GapKind};
+pub(crate) use impact::is_outside;
 pub use impact::{Impact, Totals};

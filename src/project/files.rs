@@ -9,8 +9,8 @@ use walkdir::{DirEntry, WalkDir};
 use super::model::Project;
 use super::pattern::covers;
 use crate::source::{Diagnostic, Error};
+use crate::syntax::is_xquery;
 
-const XQUERY: [&str; 8] = ["xq", "xql", "xqm", "xqs", "xqu", "xquery", "xqws", "xqy"];
 /// Folders that no engine serves.
 const FOREIGN: [&str; 4] = [".git", ".hg", ".svn", "node_modules"];
 
@@ -72,7 +72,7 @@ impl Project {
                     (_, None) => continue,
                 },
             };
-            if is_folder || file.has_extension(&XQUERY) {
+            if is_folder || is_xquery(&file.path) {
                 listing.code.push(file);
             } else if file.obstacle.is_none() {
                 listing.others.push(file);

@@ -6,10 +6,10 @@ use itertools::Itertools;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::words;
-use crate::app::Impact;
+use crate::app::{Impact, is_outside};
 use crate::report::escape::printable;
 use crate::report::model::Run;
-use crate::report::terminal::{Screen, shortened};
+use crate::report::terminal::Screen;
 use crate::report::text::{BOLD, counted, custom_rules};
 use crate::source::Location;
 
@@ -70,7 +70,8 @@ impl Overview<'_> {
         let folder = self.impact.application().folder();
         let inside = location.source().path().and_then(|path| path.strip_prefix(folder).ok());
         let file = inside.map_or(location.source().name().into(), |path| path.to_string_lossy());
-        format!("{file}:{}", location.line())
+        let place = format!("{file}:{}", location.line());
+        if self.all { place } else { end_of(&place, self.screen.width / 3) }
     }
 
     /// The first few `items`, each as its lines.
@@ -110,17 +111,20 @@ impl Overview<'_> {
         self.section("What costs the most proofs", &self.impact.gaps(), &|gap| {
             let place = gap.location.iter().map(|at| format!(", {}", self.place(at))).join("");
             let what = words::gap(gap);
-            let what = if self.all { what } else { cut(&what, self.screen.width / 2) };
-            let cost = counted(gap.pairs, "pair", "pairs");
-            vec![format!("up to {cost}: {what}{place}"), format!("  {}", words::remedy(gap))]
+            let cost = format!("up to {}: ", counted(gap.pairs, "pair", "pairs"));
+            let room = self.screen.width.saturating_sub(2 + cost.len() + place.width());
+            let what = if self.all { what } else { cut(&what, room) };
+            vec![format!("{cost}{what}{place}"), format!("  {}", words::remedy(gap))]
         })
     }
 
-    /// At most `room` writers, and first those of which the most is known.
+    /// At most `room` writers, first those that write to known stores.
     fn writers(&self, room: usize) -> Vec<String> {
         let impact = self.impact;
         let is_vague = |&writer: &usize| impact.writes(writer).contains(&"*");
-        let writers = impact.writers().iter().copied().sorted_by_key(is_vague).collect_vec();
+        let is_minor = |writer| impact.writes(writer).into_iter().all(is_outside);
+        let writers = impact.writers().iter().copied();
+        let writers = writers.sorted_by_key(|&it| (is_vague(&it), is_minor(it))).collect_vec();
         let (shown, rest) =
             writers.split_at(writers.len().min(if self.all { usize::MAX } else { room }));
         let readers = impact.entries().len() - writers.len();
@@ -175,10 +179,13 @@ impl Overview<'_> {
         for (number, [name, store, rest]) in rows.iter().enumerate() {
             let [name, store] = match self.all {
                 true => [name.clone(), store.clone()],
-                false => [cut(&shortened(name, names), names), cut(store, stores)],
+                false => [end_of(name, names), cut(store, stores)],
             };
             let gap = |text: &str, width: usize| " ".repeat(width.saturating_sub(text.width()) + 2);
-            let text = format!("{name}{}{store}{}{rest}", gap(&name, names), gap(&store, stores));
+            let mut text = format!("{name}{}{store}{}", gap(&name, names), gap(&store, stores));
+            // Some of the names would look like all of them.
+            let fits = self.all || text.width() + rest.width() <= self.screen.width;
+            text += if fits { rest } else { rest.split(':').next().unwrap_or(rest) };
             lines.push(if number == 0 { self.title(&text) } else { self.line(&text) });
         }
         lines
@@ -204,4 +211,15 @@ fn cut(text: &str, width: usize) -> String {
         used <= width
     };
     text.chars().take_while(fits).chain(['…']).collect()
+}
+
+/// The end of a path, in at most `width` columns: whole parts, if the last one fits.
+fn end_of(path: &str, width: usize) -> String {
+    if path.width() <= width {
+        return path.to_owned();
+    }
+    let fitting = |at: &usize| path[*at..].width() < width;
+    let start = path.match_indices('/').map(|(at, _)| at).find(fitting);
+    let start = start.or_else(|| path.char_indices().map(|(at, _)| at).find(fitting));
+    format!("…{}", &path[start.unwrap_or(path.len())..])
 }

@@ -40,12 +40,12 @@ pub(super) fn summary(impact: &Impact<'_>) -> Vec<String> {
         return sentences;
     }
     sentences.push(format!(
-        "{}: {} and {}. Understood in full: {}.",
+        "{}: {} and {}.",
         counted(entries, "entry point", "entry points"),
         counted(readers, "pure reader", "pure readers"),
         counted(writers, "writer", "writers"),
-        share(understood, entries),
     ));
+    sentences.push(format!("Entry points understood in full: {}.", share(understood, entries)));
     if readers * writers > 0 {
         let share = share(proved, readers * writers);
         sentences.push(format!("Pairs of a reader and a writer proved independent: {share}."));
