@@ -35,7 +35,7 @@ pub(super) struct Serve {
     #[arg(long, value_name = "PATH", required_unless_present = "app", num_args = 1..)]
     queries: Vec<PathBuf>,
     /// Or an application: its entry points are the views, and {"writer": NAME} asks about one
-    #[arg(long, value_name = "DIR", conflicts_with = "queries")]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["queries", "widen"])]
     app: Option<PathBuf>,
     /// After an update that leaves the schema, go on with a schema that allows what it adds
     #[arg(long, conflicts_with = "app")]
@@ -51,7 +51,11 @@ impl Serve {
     pub fn run(self) -> Result<Status> {
         if let Some(folder) = &self.app {
             return super::app::serve(folder, &self.analysis, &|input| {
-                Ok(next_line(input, LONGEST_LINE)?.map(|line| request(&line?)))
+                let with_variables = |fields| {
+                    let variables = variables(&fields);
+                    (fields, variables)
+                };
+                Ok(next_line(input, LONGEST_LINE)?.map(|it| request(&it?).map(with_variables)))
             });
         }
         let workload = Workload::read_with(self.analysis.loader()?, &self.queries, &[])?;
