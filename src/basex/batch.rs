@@ -92,7 +92,6 @@ pub(crate) struct Report {
 /// Evidence of a conflict.
 #[derive(Clone, Debug, Deserialize)]
 pub(crate) struct Difference {
-    #[cfg_attr(not(test), allow(dead_code, reason = "a search has one update a batch"))]
     pub update: usize,
     pub document: usize,
     /// Under [`Batch::show`]: the result before and after, or the document after the row's update

@@ -12,8 +12,7 @@ mod script;
 #[cfg(test)]
 mod tests;
 
-#[cfg_attr(not(test), allow(unused_imports))]
-pub(crate) use self::batch::{Answer, Batch, Question, Report, Row};
+pub(crate) use self::batch::{Batch, Question, Report, Row};
 pub(crate) use self::client::{BaseX, Limits};
 pub(crate) use self::openings::is_within;
 pub(crate) use self::script::Script;

@@ -33,6 +33,9 @@ pub(super) fn lack(expression: &Runnable<'_>, replaced: &[Range<usize>]) -> Opti
     let is_foreign = !matches!(dialect, Dialect::W3c | Dialect::Basex);
     outside_calls(expression, replaced).into_iter().find_map(|(name, _)| match &*name.uri {
         ns::FN | ns::XS | ns::MATH | ns::MAP | ns::ARRAY => None,
+        ns::SYNTAX if is_foreign => {
+            Some(format!("has syntax that BaseX cannot run: it is of the dialect {dialect}"))
+        }
         _ if is_foreign => {
             Some(format!("calls `{name}`, which BaseX cannot run: it is of the dialect {dialect}"))
         }
@@ -105,7 +108,7 @@ fn is_reserved(namespace: &str) -> bool {
 
 fn is_harmless(name: &Name, arity: usize) -> bool {
     let module = match &*name.uri {
-        ns::XS | ns::MATH | ns::MAP | ns::ARRAY => return true,
+        ns::XS | ns::MATH | ns::MAP | ns::ARRAY | ns::SYNTAX => return true,
         // Its options can name a document.
         ns::FN if name.local == "serialize" => return arity == 1,
         ns::FN => Some("fn"),

@@ -41,7 +41,6 @@ type Edit = (Range<usize>, String);
 
 impl Script {
     /// A main module as it stands. It is compiled anew for each document, which is slow.
-    #[cfg_attr(not(test), allow(dead_code, reason = "for texts that only BaseX can parse"))]
     pub fn from_text(text: impl Into<String>) -> Self {
         Self { text: text.into(), hazard: Some("was not parsed".into()), ..Self::idle() }
     }

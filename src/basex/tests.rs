@@ -6,10 +6,12 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
+use super::batch::Answer;
 use super::*;
+use crate::dialect::Dialect;
 use crate::generator::Runnable;
 use crate::source::Source;
-use crate::syntax::Loader;
+use crate::syntax::{Expression, Loader};
 use crate::test_tools::{basex, basex_with, program};
 
 const ENDLESS: &str = "declare function local:f($n) { if ($n < 0) then 0 else local:f($n + 1) }; \
@@ -215,6 +217,26 @@ fn the_screen_passes_only_what_it_knows() {
     ];
     for (text, hazard) in cases {
         assert_eq!(query(text).hazard.as_deref(), hazard, "{text}");
+    }
+}
+
+#[test]
+fn the_screen_sees_into_the_syntax_of_basex() {
+    let texts = [
+        "declare function local:f($a := doc('x')) { $a }; local:f()",
+        "`{ doc('x') }`",
+        "'x' =!> doc()",
+        "doc(href := 'x')",
+        "<a/> update { insert node doc('x') into . }",
+        "'a' contains text { doc('x') }",
+        "'a' contains text 'b' using thesaurus at 'x'",
+        "declare ft-option using stop words at 'x'; 1",
+        "(# db:dtd true #) { fn { doc(.) }('x') }",
+        "try { 1 } catch * { 2 } finally { void(doc('x')) }",
+    ];
+    for text in texts {
+        let parsed = Expression::parse_in(Dialect::Basex, text).unwrap();
+        assert!(Script::query(&Runnable::new(parsed.program())).hazard.is_some(), "{text}");
     }
 }
 

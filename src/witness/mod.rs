@@ -10,15 +10,9 @@ mod main_module;
 mod search;
 #[cfg(test)]
 mod tests;
-pub(crate) mod trial;
+mod trial;
 
 pub use self::confirmer::{Confirmer, Suspect};
 pub use self::evidence::{Culprit, Evidence, Unconfirmed, Witness};
 pub use self::search::Progress;
-#[allow(unused_imports)]
 pub(crate) use self::trial::Trial;
-#[allow(unused_imports)]
-pub(crate) use crate::{
-    basex::{BaseX, Question},
-    generator::Runnable as Expression,
-};

@@ -24,7 +24,6 @@ pub(crate) struct Trial<'a> {
 
 impl Trial<'_> {
     /// A small witness made from the first that will do of some documents that showed the conflict.
-    #[cfg_attr(not(test), allow(dead_code, reason = "for the differential test"))]
     pub fn witness(
         self,
         basex: &mut BaseX,

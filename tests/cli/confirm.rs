@@ -61,3 +61,46 @@ fn commute_shows_both_orders() {
         .with_status(1)
         .prints("in the other order");
 }
+
+#[test]
+fn a_dialect_is_confirmed_as_far_as_one_document_goes() {
+    let Some(_) = tool(&["basex"]) else { return };
+    let folder = Folder::with(&[
+        ("q/prices.xq", "collection('lib')//price"),
+        ("u/nodes.xq", "delete nodes doc('lib/a.xml')//price"),
+        ("u/whole.xq", "db:delete('lib', 'a.xml')"),
+    ]);
+    let options = ["--dialect", "basex", "--document", "lib", "--confirm"];
+    let ended = run(folder.matrix("json").args(options)).with_status(0);
+    let pairs = &ended.json()["pairs"];
+    assert!(pairs[0]["witness"].is_string(), "{pairs}");
+    assert_eq!(pairs[1]["unconfirmed_kind"], "unsupported");
+    assert!(pairs[1]["unconfirmed"].as_str().unwrap().contains("`db:delete`"), "{pairs}");
+
+    let cases = [
+        ("xmldb:remove('/db/lib')", "the update calls `xmldb:remove`, which BaseX cannot run"),
+        ("update delete collection('/db/lib')//price", "the update has syntax that BaseX cannot"),
+    ];
+    for (update, reason) in cases {
+        let options = ["--dialect", "exist", "--document", "/db/lib", "--confirm"];
+        run(check("collection('/db/lib')//price", update).args(options))
+            .with_status(1)
+            .prints(&format!("not confirmed: {reason}"));
+    }
+}
+
+#[test]
+fn a_pair_that_had_no_time_is_not_tried() {
+    let Some(_) = tool(&["basex"]) else { return };
+    let folder = Folder::with(&[("q/prices.xq", "//price"), ("u/u.xq", "delete nodes //price")]);
+    let ended = run(folder.matrix("json").args(["--confirm-time", "1e-9"]))
+        .with_status(0)
+        .remarks("1 not tried");
+    let pair = &ended.json()["pairs"][0];
+    assert_eq!(pair["verdict"], "may-conflict");
+    assert_eq!(pair["unconfirmed_kind"], "not-tried");
+    assert_eq!(pair["documents_tried"], 0);
+    for time in ["0", "soon", "inf"] {
+        run(folder.matrix("json").args(["--confirm-time", time])).with_status(2).remarks("seconds");
+    }
+}
