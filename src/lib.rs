@@ -46,6 +46,8 @@ mod datalog;
 mod dialect;
 mod differential;
 mod domain;
+#[cfg(test)]
+mod engine_tests;
 mod explain;
 mod generator;
 mod inference;
