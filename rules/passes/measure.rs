@@ -87,7 +87,7 @@ counts_recursion(expr), counts_tag(expr, any_node(Axis::Child)), alternative(exp
 
 // (COUNT-ONCE) A variable's source is counted by its loop, and a closure's cycle is not counted.
 exempt(variable) <-- for_each(_, variable, _, _);
-exempt(expr) <-- narrowed(expr, _, _, _), !open_to_rules(expr);
+exempt(expr) <-- narrowed(expr, _, variable, _), for_each(_, variable, _, _), !open_to_rules(expr);
 exempt(expr), also_has(expr, first) <-- closure(expr, first);
 exempt(members) <-- lookup(members, all, _), receives(all, members), if is_part(members);
 

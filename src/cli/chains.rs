@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args, ValueEnum, ValueHint};
 
 use super::options::{AnalysisOptions, expression};
+use super::paper::PaperOption;
 use super::{Status, console};
 use crate::report::terminal::Severity;
 use crate::report::{dot, json, text};
@@ -18,6 +19,7 @@ use crate::workbench::Drawing;
 #[command(after_help = "\
 Examples:
   xindep chains --schema library.dtd --root lib -e '//book[price > 20]/title'
+  xindep chains --schema library.dtd --root lib -e '//book[price]/title' --paper
   xindep chains --schema library.dtd --root lib -e '//em' --format dot | dot -Tsvg > chains.svg")]
 pub(super) struct Chains {
     /// A query's or an update's file, or FILE#name for a function of a library module
@@ -31,6 +33,8 @@ pub(super) struct Chains {
     /// How to print the chains
     #[arg(short, long, default_value = "text")]
     format: ChainsFormat,
+    #[command(flatten)]
+    paper: PaperOption,
     #[command(flatten)]
     analysis: AnalysisOptions,
 }
@@ -47,10 +51,11 @@ impl Chains {
         let loader = &mut self.analysis.loader()?;
         let expression =
             expression(loader, "expression", self.file.as_deref(), self.text.as_deref())?;
-        let session = self.analysis.open()?;
+        let session = self.paper.open(&self.analysis)?;
         let chains = session.analyzer.chains(&expression, self.limit)?;
         console::tell(Severity::Warning, &chains.warnings);
         let drawing = match self.format {
+            ChainsFormat::Dot if self.paper.paper => Drawing::of_listed(&chains),
             ChainsFormat::Dot => Drawing::new(&session.analyzer, &expression, &chains)?,
             _ => Drawing::default(),
         };

@@ -12,7 +12,7 @@ use super::model::Run;
 use super::terminal::Screen;
 use super::text::{BOLD, custom_rules, paragraph};
 use crate::datalog::{Program, RelationId};
-use crate::ruleset::functions;
+use crate::workbench::{is_public_function, is_public_relation, what_it_decides};
 
 /// A relation or a function.
 #[derive(Serialize)]
@@ -27,6 +27,11 @@ pub(crate) struct Entry<'a> {
     /// The names of the rules that derive it.
     #[serde(skip_serializing_if = "Option::is_none")]
     rules: Option<Vec<&'a str>>,
+    /// Whether it is meant for users' rules.
+    pub public: bool,
+    /// What a function decides, and why no rule does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    decides: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -49,24 +54,33 @@ impl<'a> Entry<'a> {
             meaning: relation.meaning.clone(),
             file: Some(relation.location.source().name()),
             rules: Some(rules.map(|(_, rule)| rule.name.as_str()).unique().collect()),
+            // A user's own relations come from files, and the built-in ones from none.
+            public: is_public_relation(&relation.name)
+                || relation.location.source().path().is_some(),
+            decides: None,
         }
     }
 
-    pub fn functions() -> Vec<Self> {
-        let column = |&(name, r#type)| Column { name, r#type };
-        let entries = functions().map(|function| Self {
-            name: function.name,
-            columns: function.parameters.iter().map(column).collect(),
-            result: Some(function.result),
-            meaning: function.meaning.iter().map(|line| line.trim()).join(" "),
+    pub fn function(
+        name: &'a str,
+        parameters: &[(&'a str, &'a str)],
+        result: &'a str,
+        meaning: &[&str],
+    ) -> Self {
+        Self {
+            name,
+            columns: parameters.iter().map(|&(name, r#type)| Column { name, r#type }).collect(),
+            result: Some(result),
+            meaning: meaning.iter().map(|line| line.trim()).join(" "),
             file: None,
             rules: None,
-        });
-        entries.collect()
+            public: is_public_function(name),
+            decides: what_it_decides(name),
+        }
     }
 }
 
-/// The entries file by file.
+/// The entries file by file. A heading marks those that are not meant for users' rules.
 pub(crate) fn text(
     out: &mut impl Write,
     screen: Screen,
@@ -74,15 +88,21 @@ pub(crate) fn text(
     entries: &[Entry<'_>],
 ) -> io::Result<()> {
     let bold = screen.style(BOLD);
-    for (number, group) in entries.chunk_by(|a, b| a.file == b.file).enumerate() {
+    for (number, group) in
+        entries.chunk_by(|a, b| (a.file, a.public) == (b.file, b.public)).enumerate()
+    {
         let title = printable(group[0].file.unwrap_or("functions"));
-        writeln!(out, "{}{title}", if number == 0 { "" } else { "\n" })?;
-        for Entry { name, columns, result, meaning, rules, .. } in group {
+        let mark = if group[0].public { "" } else { " (internal)" };
+        writeln!(out, "{}{title}{mark}", if number == 0 { "" } else { "\n" })?;
+        for Entry { name, columns, result, meaning, rules, decides, .. } in group {
             let columns =
                 columns.iter().map(|column| format!("{}: {}", column.name, column.r#type));
             let result = result.map(|result| format!(" -> {result}")).unwrap_or_default();
             writeln!(out, "  {bold}{name}{bold:#}({}){result}", columns.format(", "))?;
             paragraph(out, screen, 6, meaning)?;
+            if let Some(decides) = decides {
+                paragraph(out, screen, 6, &format!("It decides: {decides}"))?;
+            }
             if let Some(rules) = rules.as_ref().filter(|rules| !rules.is_empty()) {
                 paragraph(out, screen, 6, &format!("Rules: {}.", rules.join(", ")))?;
             }

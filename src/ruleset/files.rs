@@ -15,6 +15,8 @@ macro_rules! built_in {
 /// The files of `rules/` that are not compiled, by their paths there.
 const UNCOMPILED: &[(&str, &str)] = built_in!(
     "passes/added.rs" "passes/measure.rs"
+    "paper/language.rs" "paper/chains.rs" "paper/steps.rs" "paper/queries.rs" "paper/updates.rs"
+    "paper/conflict.rs" "paper/bound.rs"
     "policies/graph.rs" "policies/dag.rs" "policies/chains.rs"
 );
 

@@ -6,6 +6,7 @@
 mod added;
 mod files;
 mod interpreter;
+mod paper;
 mod pass;
 mod policy;
 mod vocabulary;
@@ -13,6 +14,7 @@ mod vocabulary;
 pub(crate) use added::run_completed;
 pub(crate) use files::RuleFiles;
 pub(crate) use interpreter::{check_interface, evaluate};
+pub(crate) use paper::Paper;
 pub(crate) use pass::{Passed, Passes};
 pub(crate) use policy::PolicyRules;
 pub(crate) use vocabulary::{Lookup, Meaning, functions, vocabulary};

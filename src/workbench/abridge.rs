@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::proof::{Claim, Ground, Proof};
-use crate::rules::FILES;
+use crate::inference::sources::FILES;
 
 const RETURNS: &str = "returns";
 /// A step may be in a proof only by this other head of its rule.
@@ -37,7 +37,7 @@ impl Claim<'_> {
 
 impl<'a> Proof<'a> {
     /// The same claims, with fewer premises for those that the first still leads to.
-    pub(crate) fn abridged(&self) -> Self {
+    pub(super) fn abridged(&self) -> Self {
         let mut claims = self.0.clone();
         let mut done = FxHashSet::default();
         let mut pending = vec![0];

@@ -59,23 +59,33 @@ impl Drawing {
         for (_, class, state) in ends {
             drawing.nodes[nodes[state]].classes.insert(class.name());
         }
-        drawing.add_element_chains(listed);
+        // As in the paper, element chains are a component of their own.
+        drawing.add_chains(listed, |class| class == Class::Element.name());
         Ok(drawing)
     }
 
-    /// As in the paper, these are a component of their own.
-    fn add_element_chains(&mut self, listed: &Chains) {
-        let class = Class::Element.name();
-        let groups = listed.groups.iter().filter(|group| group.class == class);
+    /// Draws just the chains that are `listed`.
+    pub fn of_listed(listed: &Chains) -> Self {
+        let mut drawing = Self::default();
+        drawing.add_chains(listed, |class| class != Class::Element.name());
+        drawing.add_chains(listed, |class| class == Class::Element.name());
+        drawing
+    }
+
+    /// Adds a component of its own, with the chains of some classes.
+    fn add_chains(&mut self, listed: &Chains, is_wanted: fn(&str) -> bool) {
         let mut known = BTreeMap::new();
-        for chain in groups.flat_map(|group| &group.chains) {
-            let mut parent = None;
-            for label in chain.labels() {
-                let node = *known.entry((parent, label)).or_insert_with(|| {
-                    self.nodes.push(Node { label: label.into(), classes: [class].into() });
-                    self.nodes.len() - 1
-                });
-                self.edges.extend(parent.replace(node).map(|parent| (parent, node)));
+        for group in listed.groups.iter().filter(|group| is_wanted(group.class)) {
+            for chain in &group.chains {
+                let mut parent = None;
+                for label in chain.labels() {
+                    let node = *known.entry((parent, label)).or_insert_with(|| {
+                        self.nodes.push(Node { label: label.into(), classes: BTreeSet::new() });
+                        self.nodes.len() - 1
+                    });
+                    self.edges.extend(parent.replace(node).map(|parent| (parent, node)));
+                }
+                parent.into_iter().for_each(|end| _ = self.nodes[end].classes.insert(group.class));
             }
         }
     }

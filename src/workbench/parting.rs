@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Trace;
+use super::trace::Trace;
 use crate::core::{Expr, Role};
 use crate::domain::{Effect, State};
 use crate::explain::{Chain, chain_steps};
@@ -84,14 +84,16 @@ struct Meeting {
 impl Trace {
     /// The partings with the longest common chains. There are none if the query and the update
     /// have no tree in common.
-    pub(crate) fn partings(&self) -> Vec<Parting> {
+    pub(super) fn closest_chains(&self) -> Vec<Parting> {
         let derived = self.derivation.relations();
         let parents = parents(derived);
         let query = self.derivation.subjects.first();
         let observed = derived.observes.iter().filter(|row| Some(&row.0) == query);
         let observed = observed.map(|&(_, site, state, role)| (site, state, role));
         let read = Ways::new(observed, |role| matches!(role, Role::Name | Role::Reach), &parents);
-        let changes = derived.changes.iter().map(|&(_, site, state, effect)| (site, state, effect));
+        let update = self.derivation.subjects.last();
+        let changes = derived.changes.iter().filter(|row| Some(&row.0) == update);
+        let changes = changes.map(|&(_, site, state, effect)| (site, state, effect));
         let is_side_effect = |how| matches!(how, Effect::Merged | Effect::Filled | Effect::Rebound);
         let changed = Ways::new(changes, is_side_effect, &parents);
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 use itertools::Itertools;
 
-use super::export;
+use super::{export, released};
 use crate::analysis::Analyzer;
 use crate::datalog::{Options, Program};
 use crate::inference::sources::FILES;
@@ -107,9 +107,16 @@ impl Rules {
         self.0.policies.get(&format!("{name}.rs"))
     }
 
-    /// One for each rule that has the name of a rule in an earlier file, and so may be meant for it.
+    /// Where these files do not do what their author may think.
     pub(crate) fn warnings(&self) -> Vec<Diagnostic> {
-        self.program().map_or_else(|_| Vec::new(), |program| namesakes(program))
+        self.program().map_or_else(
+            |_| Vec::new(),
+            |program| {
+                let mut warnings = namesakes(program);
+                warnings.extend(released::left_out(&self.0.sources, program));
+                warnings
+            },
+        )
     }
 
     pub(super) fn is_builtin(&self) -> bool {
@@ -124,21 +131,20 @@ impl Rules {
 
     pub(crate) fn program(&self) -> Result<&Arc<Program>> {
         let checked = self.0.program.get_or_init(|| {
-            let program = Program::new(ruleset::vocabulary()?);
-            let program = program.with_files(&self.0.sources.sources())?;
+            let program = released::program(&self.0.sources)?;
             ruleset::check_interface(&program)?;
             Ok(Arc::new(program))
         });
         checked.as_ref().map_err(Error::clone)
     }
 
-    pub(super) fn passes(&self) -> &Passes {
+    pub(crate) fn passes(&self) -> &Passes {
         &self.0.passes
     }
 }
 
 /// A warning for each rule of a user's that has the name of a built-in one which still stands.
-pub(super) fn namesakes(program: &Program) -> Vec<Diagnostic> {
+pub(crate) fn namesakes(program: &Program) -> Vec<Diagnostic> {
     let rules = program.rules().map(|(_, rule)| rule);
     let (own, built_in): (Vec<_>, Vec<_>) =
         rules.partition(|rule| rule.location.source().path().is_some());

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::Rules;
 use super::labels::{Labels, Used};
+use super::rules::Rules;
 use crate::analysis::Derivation;
 use crate::datalog::{Program, RelationId, Word};
 use crate::source::Result;
@@ -25,12 +25,11 @@ impl Table {
         program: &Program,
         id: RelationId,
         rows: impl Iterator<Item = &'a [Word]>,
-        labels: &Labels,
+        show: &dyn Fn(&str, Word) -> String,
     ) -> Self {
         let (relation, types) = (program.relation(id), program.column_types(id));
-        let shown = |row: &[Word]| {
-            types.iter().zip(row).map(|(of, &word)| labels.show(of, word)).collect_vec()
-        };
+        let shown =
+            |row: &[Word]| types.iter().zip(row).map(|(of, &word)| show(of, word)).collect_vec();
         Self {
             relation: relation.name.clone(),
             columns: relation.columns.iter().map(|column| column.name.clone()).collect(),
@@ -71,7 +70,7 @@ impl Derivation {
                 program,
                 program.relation_named(name)?,
                 rows.chunks(types.len()),
-                &labels,
+                &|of, word| labels.show(of, word),
             ))
         };
         words.iter().sorted_by_key(|words| words.0).map(table).collect()

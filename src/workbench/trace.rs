@@ -5,12 +5,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 use itertools::Itertools;
 
 use super::labels::{Labels, Used};
-use super::{Rules, Table};
+use super::rules::Rules;
+use super::table::Table;
 use crate::analysis::{Analyzer, Derivation};
-use crate::datalog::{Database, Options, Pattern, Program, Question, RelationId, RowId, Word};
-use crate::inference::Engine;
+use crate::datalog::{Database, Options, Program, RelationId, RowId};
+use crate::inference::{Engine, Part};
 use crate::ruleset::{self, Meaning};
-use crate::source::{Error, Result, Source};
+use crate::source::{Error, Result};
 use crate::storage::Relations;
 use crate::syntax::Expression;
 
@@ -50,13 +51,23 @@ impl Rules {
         query: &Expression,
         update: &Expression,
     ) -> Result<Trace> {
+        self.trace_reader(analyzer, (query, Part::Query), update)
+    }
+
+    /// The same for a query, or for an update that reads what `update` changes.
+    pub(crate) fn trace_reader(
+        &self,
+        analyzer: &Analyzer,
+        reader: (&Expression, Part),
+        update: &Expression,
+    ) -> Result<Trace> {
         let mut analyzer = analyzer.clone();
         // The widening and the bound are then exactly those of a run without custom rules.
         analyzer.settings.engine = None;
         if !self.is_builtin() {
             analyzer = analyzer.with_rules(self.clone());
         }
-        let derivation = Derivation::of_pair(&analyzer.settings, query, update)?;
+        let derivation = Derivation::of_reader(&analyzer.settings, reader, update)?;
         let facts = derivation.relations().clone();
         Trace::record(derivation, Arc::clone(self.program()?), facts, None)
     }
@@ -115,41 +126,18 @@ impl Trace {
             .try_fold(0, |count, step| database.recheck(&step, &mut meaning).map(|()| count + 1))
     }
 
-    /// Answers a question. Its rules, if it has any, become part of the trace that is given back.
-    pub(crate) fn ask(mut self, question: &Arc<Source>) -> Result<(Self, Vec<Table>)> {
-        let tables = match self.program().question(question)? {
-            Question::Relation(id) => vec![self.whole(id)],
-            Question::Pattern => {
-                let pattern = self.pattern(question)?;
-                let rows = self.database.matching(&pattern).map(|(_, row)| row);
-                vec![self.rows(pattern.relation, rows)]
-            }
-            Question::Rules { program, answers } => {
-                let Self { derivation, facts, labels, .. } = self;
-                self = Self::record(derivation, Arc::new(program), facts, Some(labels))?;
-                answers.into_iter().map(|id| self.whole(id)).collect()
-            }
-        };
-        Ok((self, tables))
+    /// The same pair under a longer program, whose rules may name ids by their labels.
+    pub(super) fn under(self, program: Arc<Program>) -> Result<Self> {
+        Self::record(self.derivation, program, self.facts, Some(self.labels))
     }
 
-    /// Reads an atom whose arguments are constants, labels or `_`.
-    pub(super) fn pattern(&mut self, text: &Arc<Source>) -> Result<Pattern> {
-        let (program, universe) = (self.database.program(), &mut self.derivation.universe);
-        let find = |of: &str, text: &str| self.labels.find(of, text);
-        let labels = Some(&find as ruleset::Lookup<'_>);
-        program.pattern(text, &mut Meaning { vocabulary: program.vocabulary(), universe, labels })
-    }
-
-    pub(super) fn program(&self) -> &Program {
+    fn program(&self) -> &Program {
         self.database.program()
     }
 
     fn whole(&self, id: RelationId) -> Table {
-        self.rows(id, self.database.rows(id))
-    }
-
-    pub(super) fn rows<'a>(&self, id: RelationId, rows: impl Iterator<Item = &'a [Word]>) -> Table {
-        Table::new(self.program(), id, rows, &self.labels)
+        Table::new(self.program(), id, self.database.rows(id), &|of, word| {
+            self.labels.show(of, word)
+        })
     }
 }

@@ -6,8 +6,14 @@ use walkdir::WalkDir;
 
 use crate::support::{Folder, LIBRARY, XINDEP, plain, run};
 
-const PAGES: [&str; 5] =
-    ["README.md", "docs/command-line.md", "docs/tutorial.md", "docs/uses.md", "docs/workbench.md"];
+const PAGES: [&str; 6] = [
+    "README.md",
+    "docs/command-line.md",
+    "docs/paper.md",
+    "docs/tutorial.md",
+    "docs/uses.md",
+    "docs/workbench.md",
+];
 
 /// `xindep` is the built command, and so is `cargo run -q --`, which runs in the checkout.
 const COMMANDS: &str = r#"exec 2>&1; root=$1; xindep() { "$0" "$@"; }; cargo() { shift 3; cd "$root"; xindep "$@"; };"#;

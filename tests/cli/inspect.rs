@@ -191,3 +191,36 @@ fn a_drawing_has_a_cycle_only_where_there_is_no_bound() {
     };
     assert_eq!(["graph", "dag", "chains"].map(has_loop), [true, false, false]);
 }
+
+#[test]
+fn a_proof_fits_a_screen_unless_a_depth_is_asked_for() {
+    let why = |more: &[&str]| inspect("why", "//book[price]/title", "delete nodes //price", more);
+    let lines = |more: &[&str]| why(more).with_status(0).stdout.lines().count();
+    assert!(why(&[]).prints("(DELETE").prints("--depth N").stdout.lines().count() <= 30);
+    assert!(lines(&["--depth", "1"]) < lines(&[]) && lines(&[]) < lines(&["--depth", "99"]));
+    assert!(!why(&["--depth", "99"]).stdout.contains("--depth N"));
+    let top = why(&["--depth", "1", "-f", "json"]).json()["proof"].clone();
+    assert_eq!(top.as_array().unwrap().len(), 1 + top[0]["premises"].as_array().unwrap().len());
+}
+
+#[test]
+fn two_updates_are_asked_about_and_explained() {
+    let (cheap, prices) = ("delete nodes //book[price < 5]/review", "delete nodes //price");
+    let both = |command, first, second, more: &[&str]| {
+        run(xindep(command).args(["-u", first, "-u", second]).args(more))
+    };
+    both("why", cheap, prices, &[]).prints("conflict(reader, update").remarks("`first` reads");
+    both("why", prices, cheap, &[]).prints("conflict(reader, update").remarks("`second` reads");
+    both("why", prices, "delete nodes //loan", &[]).with_status(0).prints("independent");
+    both("ask", cheap, prices, &["observes(_, site, _, Role::Value)"]).prints("r`price`");
+    run(xindep("why").args(["-u", prices])).with_status(2).remarks("or two updates");
+}
+
+#[test]
+fn what_is_meant_for_users_rules_is_listed_first() {
+    for (key, more) in [("relations", None), ("functions", Some("--functions"))] {
+        let listed = run(plain(XINDEP).args(["relations", "-f", "json"]).args(more)).json();
+        let marks = listed[key].as_array().unwrap().iter().map(|entry| entry["public"] == true);
+        assert_eq!(marks.dedup().collect_vec(), [true, false]);
+    }
+}

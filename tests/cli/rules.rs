@@ -95,3 +95,115 @@ fn broken_rules_are_errors_and_never_verdicts() {
         assert_eq!(ended.stdout, "");
     }
 }
+
+#[test]
+fn a_copy_of_the_folder_rules_runs_with_its_folders() {
+    let folder = Folder::with(&[]);
+    let rules = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("rules");
+    for entry in walkdir::WalkDir::new(&rules).into_iter().map(Result::unwrap) {
+        if let Ok(text) = fs::read_to_string(entry.path()) {
+            let text = text.replace("meets(Role::Reach, Effect::Anything);", STRICT);
+            folder.write(
+                std::path::Path::new("mine").join(entry.path().strip_prefix(&rules).unwrap()),
+                text,
+            );
+        }
+    }
+    check(&folder).with_status(1);
+    folder.write("mine/conflict.rs", "// Which one?");
+    check(&folder).with_status(2).remarks("have the same name");
+}
+
+#[test]
+fn one_rule_is_replaced_by_its_name() {
+    let shown = run(plain(XINDEP).args(["rules", "show", "MEETS-SUBTREE"])).with_status(0).stdout;
+    let folder = Folder::with(&[("mine/one.rs", &shown)]);
+    let inside = || {
+        let pair = ["-q", "//book", "-u", "delete nodes //price", "--rules", "mine"];
+        run(folder.xindep("check").args(pair))
+    };
+    assert_eq!(inside().with_status(1).stderr, "");
+    let weaker = shown.replace("Effect::ChangeBelow", "Effect::Removed");
+    folder.write("mine/one.rs", &weaker);
+    inside().with_status(0);
+    folder.write("mine/one.rs", weaker.replace("REPLACE ", ""));
+    inside().with_status(1).remarks("adds to the built-in rule (MEETS-SUBTREE)");
+    folder.write("mine/one.rs", "// DROP (MEETS-SUBTRE)");
+    inside().with_status(2).remarks("did you mean `MEETS-SUBTREE`?").remarks("one.rs:1:1");
+    folder.write("mine/one.rs", "// REPLACE (MEETS-SUBTREE) With nothing.");
+    inside().with_status(2).remarks("no rule follows");
+}
+
+#[test]
+fn taking_out_any_axis_rule_changes_a_verdict() {
+    let paths = [
+        ("SELF", "/lib/shelf/*/self::book"),
+        ("CHILD", "/lib/shelf/book"),
+        ("DESCENDANT", "/lib/descendant::*"),
+        ("DESCENDANT-OR-SELF", "//book"),
+        ("PARENT", "/lib/member/parent::lib"),
+        ("ANCESTOR", "/lib/member/ancestor::lib"),
+        ("ANCESTOR-OR-SELF", "/lib/member/ancestor-or-self::lib"),
+        ("SIBLING", "/lib/member/preceding-sibling::shelf"),
+    ];
+    let rules = xindep::Rules::builtin();
+    let named = rules.files().map(|(_, text)| text.matches("// (AXIS-").count());
+    assert_eq!(named.sum::<usize>(), paths.len());
+    for (axis, query) in paths {
+        let folder = Folder::with(&[("mine/less.rs", &format!("// DROP (AXIS-{axis})"))]);
+        let pair = ["-q", query, "-u", "delete nodes /lib/shelf/book/price"];
+        let dropped = ["--rules", "mine"];
+        run(folder.xindep("check").args(pair)).with_status(1);
+        run(folder.xindep("check").args(pair).args(dropped)).with_status(0);
+    }
+}
+
+#[test]
+fn a_policy_is_a_file_or_has_a_name_in_the_folder_of_rules() {
+    let shallow = "context_below(context, node, deeper(context)) <-- asked(context, node), if length(context) < 3;";
+    let folder = Folder::with(&[("mine/policies/shallow.rs", shallow)]);
+    let chains = |more: &[&str]| run(folder.xindep("chains").args(["-e", "//name"]).args(more));
+    for policy in
+        [&["--policy", "mine/policies/shallow.rs"][..], &["--policy", "shallow", "--rules", "mine"]]
+    {
+        let ended = chains(policy).with_status(0).prints("lib.member.name");
+        assert!(!ended.stdout.contains("author"), "{ended:?}");
+    }
+    chains(&["--policy", "shallow"]).with_status(2).remarks("there is no policy `shallow`");
+}
+
+#[test]
+fn a_profile_has_the_time_and_the_rows_of_each_rule() {
+    let folder = Folder::with(&[("mine/strict.rs", &format!("// (STRICT) All.\n{STRICT}"))]);
+    let pair = ["-q", QUERY, "-u", UPDATE, "--rules", "mine", "--profile", "-f", "json"];
+    let mut workload = plain(XINDEP);
+    workload.args([
+        "rules",
+        "profile",
+        "-f",
+        "json",
+        "--queries",
+        "queries",
+        "--updates",
+        "updates",
+    ]);
+    workload.current_dir(crate::support::LIBRARY);
+    for (command, rule) in [(folder.xindep("ask").args(pair), "STRICT"), (&mut workload, "STEPF")] {
+        let report = run(command).with_status(0).json();
+        let rows = report["relations"][0]["rows"].as_array().unwrap();
+        let row = rows.iter().find(|row| row[0] == rule).unwrap();
+        assert!(row[3].as_str().unwrap().parse::<u64>().unwrap() > 0, "{row}");
+        let times = rows.iter().map(|row| row[2].as_str().unwrap().parse::<f64>().unwrap());
+        assert!(times.rev().is_sorted());
+    }
+}
+
+#[test]
+fn later_files_are_left_out_where_they_miss_a_relation_of_a_replaced_one() {
+    let rules = xindep::Rules::builtin();
+    let (_, text) = rules.files().find(|&(name, _)| name == "conflict.rs").unwrap();
+    let folder = Folder::with(&[("mine/conflict.rs", &text.replace("query_edge", "read_edge"))]);
+    check(&folder).with_status(0).remarks("do not fit your files");
+    let keyed = ["-q", "//book[@year = '1']", "-u", "delete nodes //book[@year = '1']"];
+    run(folder.xindep("check").args(keyed).args(["--rules", "mine"])).with_status(1);
+}

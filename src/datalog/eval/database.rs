@@ -42,6 +42,13 @@ pub(crate) struct Cost {
     pub rows: u64,
 }
 
+impl std::ops::AddAssign for Cost {
+    fn add_assign(&mut self, other: Self) {
+        self.time += other.time;
+        self.rows += other.rows;
+    }
+}
+
 /// The rows that a run starts from.
 #[derive(Debug)]
 pub(crate) struct Facts(pub(super) Database);

@@ -114,9 +114,8 @@ impl Fixpoint<'_> {
         }
         let (start, rows) = (Instant::now(), self.progress.rows);
         self.join(id, delta)?;
-        let cost = &mut self.database.costs[id.0];
-        cost.time += start.elapsed();
-        cost.rows += self.progress.rows - rows;
+        self.database.costs[id.0] +=
+            Cost { time: start.elapsed(), rows: self.progress.rows - rows };
         Ok(())
     }
 

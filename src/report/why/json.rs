@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::{Why, sides};
+use super::answer::{Why, sides};
 use crate::datalog::Rule;
 use crate::explain::Verdict;
 use crate::report::json::{PlacedSide, line};

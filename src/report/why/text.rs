@@ -6,7 +6,7 @@ use annotate_snippets::renderer::Style;
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Why, sides};
+use super::answer::{Why, sides};
 use crate::datalog::Rule;
 use crate::report::escape::{printable, printable_lines};
 use crate::report::model::{Mark, Run};
@@ -18,20 +18,23 @@ use crate::workbench::{Claim, Explanation, Ground, Parting, Proof};
 const FAINT: Style = Style::new().dimmed();
 /// Deeper steps start a tree of their own, so that lines do not drift off the screen.
 const DEEPEST: usize = 16;
+/// Unless a depth is asked for, a proof is cut to so many lines, but never above its third level.
+const SCREEN: usize = 28;
+const LEAST_DEPTH: usize = 2;
 
-/// With `in_full`, no step of a proof is left out.
+/// A proof is shown to `depth`, or else as far as it fits a screen.
 pub(crate) fn text(
     out: &mut impl Write,
     screen: Screen,
     run: &Run,
     why: &Why<'_>,
-    in_full: bool,
+    depth: Option<usize>,
 ) -> io::Result<()> {
     match why {
         Why::Conflict(found) => {
             verdict(out, screen, Mark::MayConflict)?;
             writeln!(out)?;
-            proof(out, screen, found, in_full)?;
+            proof(out, screen, found, depth)?;
         }
         Why::Apart(outcome, partings) => {
             let reason = outcome.reason.as_ref();
@@ -47,7 +50,7 @@ pub(crate) fn text(
             if *matches > 1 {
                 writeln!(out, "{matches} rows match. This one was derived first.\n")?;
             }
-            proof(out, screen, found, in_full)?;
+            proof(out, screen, found, depth)?;
         }
         Why::Fact(Explanation::Missing { nearest, rules }) => {
             let near = if nearest.rows.is_empty() { "It has none." } else { "The nearest are:" };
@@ -89,31 +92,69 @@ fn parting(out: &mut impl Write, screen: Screen, parting: &Parting) -> io::Resul
     })
 }
 
-fn proof(out: &mut impl Write, screen: Screen, proof: &Proof<'_>, in_full: bool) -> io::Result<()> {
-    let abridged = (!in_full).then(|| proof.abridged());
-    let Proof(claims) = abridged.as_ref().unwrap_or(proof);
+fn proof(
+    out: &mut impl Write,
+    screen: Screen,
+    proof: &Proof<'_>,
+    depth: Option<usize>,
+) -> io::Result<()> {
+    let drawn = |depth| {
+        let mut text = Vec::new();
+        tree(&mut text, screen, proof, depth).map(|is_cut| (text, is_cut))
+    };
+    let mut levels = depth.unwrap_or(LEAST_DEPTH);
+    let (mut text, mut is_cut) = drawn(levels)?;
+    while is_cut && depth.is_none() {
+        let deeper = drawn(levels + 1)?;
+        if deeper.0.iter().filter(|&&byte| byte == b'\n').count() > SCREEN - 4 {
+            break;
+        }
+        (levels, (text, is_cut)) = (levels + 1, deeper);
+    }
+    out.write_all(&text)?;
+    if is_cut {
+        writeln!(
+            out,
+            "\n… stands for steps below depth {levels}: see them with --depth N or --full."
+        )?;
+    }
+    Ok(())
+}
+
+/// The steps down to `depth`, and the rules that they name. Says whether any are left out.
+fn tree(
+    out: &mut Vec<u8>,
+    screen: Screen,
+    Proof(claims): &Proof<'_>,
+    depth: usize,
+) -> io::Result<bool> {
     let faint = screen.style(FAINT);
+    let mut is_cut = false;
     let mut is_shown = vec![false; claims.len()];
     let mut rules = Vec::new();
-    let mut tops = std::collections::VecDeque::from([0]);
-    while let Some(top) = tops.pop_front() {
+    let mut tops = std::collections::VecDeque::from([(0, 0)]);
+    while let Some((top, level)) = tops.pop_front() {
         is_shown[top] = false;
-        let mut pending = vec![(top, String::new(), "", "")];
-        while let Some((place, indent, branch, trunk)) = pending.pop() {
+        let mut pending = vec![(top, level, String::new(), "", "")];
+        while let Some((place, level, indent, branch, trunk)) = pending.pop() {
             let claim = &claims[place];
             write!(out, "{faint}{indent}{branch}{faint:#}{}", line(screen, claim))?;
             let indent = indent + trunk;
-            if std::mem::replace(&mut is_shown[place], true) && !claim.premises.is_empty() {
+            if level == depth && !is_shown[place] && !claim.premises.is_empty() {
+                write!(out, " {faint}…{faint:#}")?;
+                rules.extend(claim.rules());
+                is_cut = true;
+            } else if std::mem::replace(&mut is_shown[place], true) && !claim.premises.is_empty() {
                 write!(out, " {faint}(as before){faint:#}")?;
             } else if indent.width() >= 3 * DEEPEST && !claim.premises.is_empty() {
                 write!(out, " {faint}(see below){faint:#}")?;
-                tops.push_back(place);
+                tops.push_back((place, level));
             } else {
                 rules.extend(claim.rules());
                 let premises = claim.premises.iter().rev().enumerate();
                 pending.extend(premises.map(|(from_last, &premise)| match from_last {
-                    0 => (premise, indent.clone(), "└─ ", "   "),
-                    _ => (premise, indent.clone(), "├─ ", "│  "),
+                    0 => (premise, level + 1, indent.clone(), "└─ ", "   "),
+                    _ => (premise, level + 1, indent.clone(), "├─ ", "│  "),
                 }));
             }
             writeln!(out)?;
@@ -121,7 +162,8 @@ fn proof(out: &mut impl Write, screen: Screen, proof: &Proof<'_>, in_full: bool)
         writeln!(out)?;
     }
     let rules = rules.into_iter().unique_by(|rule| (&rule.name, &rule.intent));
-    rules.sorted_by_key(|rule| &rule.name).try_for_each(|rule| heading(out, screen, rule))
+    rules.sorted_by_key(|rule| &rule.name).try_for_each(|rule| heading(out, screen, rule))?;
+    Ok(is_cut)
 }
 
 fn line(screen: Screen, claim: &Claim<'_>) -> String {

@@ -157,3 +157,11 @@ fn section_7_only_graph_takes_recursive_functions() {
     let flat = "declare function local:down($x) { $x/b }; local:down(/r/a)";
     assert_eq!(d.verdict(flat, "delete nodes /r/c"), Independent);
 }
+
+/// The two halves into which a key sifts a loop's source are that source, steps and all.
+#[test]
+fn table_3_a_test_of_a_key_takes_no_step_away() {
+    let (d, query) = (finite("a <- a?, b; b <- S"), "/a/a/a/a[b = 'x']/b");
+    assert!(d.k(query) >= 4);
+    assert_eq!(d.verdict(query, "delete nodes /a/a"), MayConflict);
+}

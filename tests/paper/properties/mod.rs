@@ -5,6 +5,7 @@
 //! the pairs that `graph` loses.
 
 mod batches;
+mod literal;
 mod policies;
 mod precision;
 mod sample;

@@ -1,0 +1,1 @@
+//review/text()/following-sibling::em

@@ -1,0 +1,1 @@
+//author/following-sibling::author

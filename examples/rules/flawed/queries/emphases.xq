@@ -1,0 +1,1 @@
+for $e in //review//em return "stressed"

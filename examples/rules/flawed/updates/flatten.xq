@@ -1,0 +1,1 @@
+delete nodes /lib/shelf/book/review/em/em/em
