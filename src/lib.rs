@@ -54,6 +54,7 @@ mod inference;
 mod keys;
 mod lower;
 mod models;
+mod paper;
 mod project;
 mod report;
 pub mod rules;

@@ -167,6 +167,9 @@ impl Analyzer {
         updates: &[Expression],
         progress: batch::Progress<'_>,
     ) -> Matrix {
+        if let Some(paper) = &self.settings.paper {
+            return paper.matrix(&self.settings, readers, updates, progress);
+        }
         let groups = |all: &[Expression]| {
             (0..all.len())
                 .into_group_map_by(|&index| all[index].dialect())
@@ -219,6 +222,9 @@ impl Analyzer {
 
     /// The chains of a query or an update: the `limit` shortest of each class.
     pub fn chains(&self, expression: &Expression, limit: usize) -> Result<Chains> {
+        if let Some(paper) = &self.settings.paper {
+            return paper.chains(&self.settings, expression, limit);
+        }
         let (facts, k) = Derivation::of_expression(&self.settings, expression)?;
         let derivation = facts.complete()?;
         let Derivation { session, universe, subjects, .. } = &derivation;

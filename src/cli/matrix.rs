@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::confirm::{ConfirmOptions, save_all};
 use super::options::{AnalysisOptions, Session};
+use super::paper::PaperOption;
 use super::{Status, console};
 use crate::analysis::Analyzer;
 use crate::explain::Verdict;
@@ -45,6 +46,8 @@ pub(super) struct Matrix {
     #[arg(short, long, default_value = "text")]
     format: MatrixFormat,
     #[command(flatten)]
+    paper: PaperOption,
+    #[command(flatten)]
     analysis: AnalysisOptions,
     #[command(flatten)]
     confirm: ConfirmOptions,
@@ -66,7 +69,7 @@ impl Matrix {
             &self.queries,
             &self.updates,
         )?);
-        let session = self.analysis.open()?;
+        let session = self.paper.open(&self.analysis)?;
         let verdicts = ManuallyDrop::new(console::with_progress("analysing", |bar| {
             bar.set_length((workload.queries().len() * workload.updates().len()) as u64);
             workload.analyze_with_progress(&session.analyzer, &|pairs| bar.inc(pairs as u64))

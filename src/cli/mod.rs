@@ -2,6 +2,7 @@
 
 mod app;
 mod chains;
+mod compare;
 mod confirm;
 mod console;
 mod corpus;
@@ -9,6 +10,7 @@ mod inspect;
 mod matrix;
 mod options;
 mod pair;
+mod paper;
 mod relations;
 mod rules;
 mod serve;
@@ -54,6 +56,7 @@ enum Command {
     Ask(inspect::Ask),
     Why(inspect::Why),
     Rules(rules::Rules),
+    Compare(compare::Compare),
     Stress(stress::Stress),
     /// Print a script that completes xindep's commands and options in a shell
     #[command(
@@ -100,6 +103,7 @@ impl Command {
             Self::Ask(ask) => ask.run(),
             Self::Why(why) => why.run(),
             Self::Rules(rules) => rules.run(),
+            Self::Compare(compare) => compare.run(),
             Self::Stress(stress) => stress.run(),
             Self::Completions { shell } => completions(shell),
         }

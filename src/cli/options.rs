@@ -51,7 +51,7 @@ pub(super) struct AnalysisOptions {
     externals: Externals,
     /// How sets of chains are represented: graph, dag, chains, or a policy's rule file
     #[arg(long, default_value = "graph")]
-    policy: String,
+    pub policy: String,
     /// The bound of the policies dag and chains [default: the least that is sound]
     #[arg(long, value_name = "N")]
     k: Option<u32>,
@@ -59,7 +59,7 @@ pub(super) struct AnalysisOptions {
     #[arg(long, value_name = "N", default_value_t = Analyzer::DEFAULT_BUDGET)]
     budget: u64,
     #[command(flatten)]
-    rules: RulesOption,
+    pub rules: RulesOption,
 }
 
 fn dialect_parser() -> impl TypedValueParser<Value = Dialect> {
@@ -77,6 +77,10 @@ pub(super) struct RulesOption {
 impl RulesOption {
     pub fn read(&self) -> Result<Option<Rules>> {
         self.rules.as_ref().map(Rules::read).transpose()
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.rules.as_deref()
     }
 
     /// What reports call the custom rules, if there are any.
@@ -120,7 +124,12 @@ impl AnalysisOptions {
 
     /// Like [`Self::open`], for a project that has been read. The options count before it.
     pub fn open_for(&self, project: &Project) -> Result<Session> {
-        let rules = self.rules.read()?;
+        self.open_with(project, false)
+    }
+
+    /// The same. For the `paper`, the folder of rules is not one of full rules, and k always counts.
+    pub fn open_with(&self, project: &Project, paper: bool) -> Result<Session> {
+        let rules = if paper { None } else { self.rules.read()? };
         let schema = self.schema()?;
         let mut warnings = schema.warnings().to_vec();
         warnings.extend(rules.iter().flat_map(Rules::warnings));
@@ -138,7 +147,7 @@ impl AnalysisOptions {
         }
         match (self.k, analyzer.settings.policy) {
             (None, _) => {}
-            (Some(_), Policy::Graph) => warnings.push(
+            (Some(_), Policy::Graph) if !paper => warnings.push(
                 Diagnostic::new(format!(
                     "--k has no effect: the policy {} needs no bound",
                     self.policy

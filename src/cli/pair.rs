@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use super::confirm::{ConfirmOptions, save};
 use super::options::{AnalysisOptions, Format, PairOptions, expression};
+use super::paper::PaperOption;
 use super::{Status, console};
 use crate::explain::Verdict;
 use crate::report::terminal::Severity;
@@ -28,6 +29,8 @@ Exit status:
 pub(super) struct Check {
     #[command(flatten)]
     pair: PairOptions,
+    #[command(flatten)]
+    paper: PaperOption,
     #[command(flatten)]
     options: Options,
 }
@@ -61,7 +64,11 @@ struct Options {
 
 impl Check {
     pub fn run(self) -> Result<Status> {
-        self.options.decide(Question::Independence, &self.pair.read(&self.options.analysis)?)
+        self.options.decide(
+            Question::Independence,
+            &self.paper,
+            &self.pair.read(&self.options.analysis)?,
+        )
     }
 }
 
@@ -71,14 +78,20 @@ impl Commute {
         let loader = &mut self.options.analysis.loader()?;
         self.options.decide(
             Question::Commutation,
+            &PaperOption { paper: false },
             &[first.read(loader, "first")?, second.read(loader, "second")?],
         )
     }
 }
 
 impl Options {
-    fn decide(&self, question: Question, [first, second]: &[Expression; 2]) -> Result<Status> {
-        let session = self.analysis.open()?;
+    fn decide(
+        &self,
+        question: Question,
+        paper: &PaperOption,
+        [first, second]: &[Expression; 2],
+    ) -> Result<Status> {
+        let session = paper.open(&self.analysis)?;
         let outcome = match question {
             Question::Independence => session.analyzer.check(first, second),
             Question::Commutation => session.analyzer.commute(first, second),

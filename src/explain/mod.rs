@@ -14,7 +14,7 @@ pub use footprint::{Footprint, OpenAddress, Unknown, Write};
 pub(crate) use keys::conditions;
 pub use listing::{ChainGroup, Chains};
 pub(crate) use notes::Findings;
-pub(crate) use outcome::distinct;
 pub use outcome::{Chain, Conflict, Matrix, Outcome, Reason, Verdict};
+pub(crate) use outcome::{ChainStep, distinct};
 pub(crate) use reasons::{Graphs, Reasons, steps as chain_steps};
 pub(crate) use wildcards::wildcard;

@@ -7,7 +7,7 @@ use super::engine::Engine;
 use crate::dialect::Dialect;
 use crate::domain::{ContextPolicy, SchemaTypes, Store};
 use crate::lower::Outside;
-use crate::ruleset::{Passes, PolicyRules};
+use crate::ruleset::{Paper, Passes, PolicyRules};
 use crate::schema::Schema;
 use crate::syntax::Expression;
 
@@ -32,6 +32,8 @@ pub(crate) struct Settings {
     /// Those of `policy`. A user's own count as `Graph` if they need no k, and else as `Chains`.
     pub policy_rules: Option<PolicyRules>,
     pub passes: Passes,
+    /// With these, the paper's own calculus decides pairs and lists chains.
+    pub paper: Option<Paper>,
     pub k: Option<u32>,
     pub budget: u64,
     pub outside: Outside,
@@ -55,6 +57,7 @@ impl Settings {
             outside,
             store_schemas,
             engine: None,
+            paper: None,
         }
     }
 

@@ -1,6 +1,7 @@
 //! Verdicts as text, JSON, CSV and HTML. Users' text stays text in each of them.
 
 pub(crate) mod app;
+pub(crate) mod compare;
 pub(crate) mod csv;
 pub(crate) mod dot;
 mod escape;

@@ -2,11 +2,13 @@
 
 mod app;
 mod check;
+mod compare;
 mod confirm;
 mod corpus;
 mod folders;
 mod inspect;
 mod matrix;
+mod paper;
 mod rules;
 mod serve;
 mod stress;
