@@ -18,8 +18,10 @@ pub(crate) struct Node {
     pub shape: Shape,
 }
 
+static GONE: Node = Node { op: Op::Empty, reads: Vec::new(), shape: Shape::NOTHING };
+
 impl Node {
-    /// Every expression that this one refers to.
+    /// Every expression that this one refers to, with those that it reads last.
     pub fn operands(&self) -> Vec<Expr> {
         let mut operands = match &self.op {
             Op::Empty | Op::Root(_) | Op::Atom { .. } | Op::Fresh(_) | Op::UnknownUpdate => vec![],
@@ -60,8 +62,11 @@ impl Node {
 pub(crate) struct Core {
     /// The index of the first of `nodes`.
     first: usize,
-    nodes: Vec<Node>,
+    /// What no text came to refer to is gone.
+    nodes: Vec<Option<Box<Node>>>,
     shared: FxHashMap<(Side, Op, Reads), Expr>,
+    /// The same for the text that is being lowered.
+    recent: FxHashMap<(Side, Op, Reads), Expr>,
 }
 
 impl Core {
@@ -75,11 +80,26 @@ impl Core {
     }
 
     pub fn node(&self, expr: Expr) -> &Node {
-        &self.nodes[expr.index() - self.first]
+        self.nodes[expr.index() - self.first].as_deref().unwrap_or(&GONE)
     }
 
     pub(crate) fn node_mut(&mut self, expr: Expr) -> &mut Node {
-        &mut self.nodes[expr.index() - self.first]
+        self.nodes[expr.index() - self.first].get_or_insert_with(|| Box::new(GONE.clone()))
+    }
+
+    /// Ends the text that started at the length `start`. Of its expressions, only `kept` stay.
+    pub fn keep(&mut self, start: usize, kept: &[Expr]) {
+        let mut is_kept = vec![false; self.len() - start];
+        kept.iter()
+            .filter_map(|expr| expr.index().checked_sub(start))
+            .for_each(|at| is_kept[at] = true);
+        let recent = std::mem::take(&mut self.recent);
+        self.shared.extend(recent.into_iter().filter(|(_, expr)| is_kept[expr.index() - start]));
+        let nodes = self.nodes[start - self.first..].iter_mut().zip(is_kept);
+        nodes.filter(|(_, is_kept)| !is_kept).for_each(|(node, _)| *node = None);
+        if kept.is_empty() {
+            self.nodes.truncate(start - self.first);
+        }
     }
 
     fn next(&self, side: Side, node: &Node) -> Expr {
@@ -89,18 +109,24 @@ impl Core {
 
     pub(crate) fn add_unshared(&mut self, side: Side, node: Node) -> Expr {
         let expr = self.next(side, &node);
-        self.nodes.push(node);
+        self.nodes.push(Some(Box::new(node)));
         expr
     }
 
     pub(crate) fn add(&mut self, side: Side, node: Node) -> Expr {
         let next = self.next(side, &node);
         let expr = match node.op.is_shared() {
-            true => *self.shared.entry((side, node.op.clone(), node.reads.clone())).or_insert(next),
+            true => {
+                let key = (side, node.op.clone(), node.reads.clone());
+                self.shared
+                    .get(&key)
+                    .copied()
+                    .unwrap_or_else(|| *self.recent.entry(key).or_insert(next))
+            }
             false => next,
         };
         if expr == next {
-            self.nodes.push(node);
+            self.nodes.push(Some(Box::new(node)));
         }
         expr
     }

@@ -11,7 +11,7 @@ use super::widening::Widening;
 use crate::core::{Core, Side};
 use crate::dialect::Dialect;
 use crate::domain::{Subject, Type, Universe};
-use crate::lower::{self, Category, Lowered, Purpose, Target};
+use crate::lower::{self, Category, InertGlobals, Lowered, Purpose, Target};
 use crate::ruleset::run_completed;
 use crate::source::{Error, Result};
 use crate::storage::Relations;
@@ -42,6 +42,7 @@ pub(crate) struct Session {
     /// The members, from the subject with the number `first`.
     members: Vec<Member>,
     first: u32,
+    inert_globals: InertGlobals,
 }
 
 impl Session {
@@ -50,6 +51,7 @@ impl Session {
             settings: settings.clone(),
             core: Core::default(),
             members: Vec::new(),
+            inert_globals: InertGlobals::default(),
             first: 0,
         };
         let mut universe = Universe::new(Arc::clone(settings.types()));
@@ -64,6 +66,7 @@ impl Session {
             settings: self.settings.clone(),
             core: self.core.sequel(),
             members: Vec::new(),
+            inert_globals: InertGlobals::default(),
             first,
         }
     }
@@ -96,6 +99,7 @@ impl Session {
         let (side, purpose) = match part {
             Part::Query => (Side::After, Purpose::Result),
             Part::Reader => (Side::After, Purpose::Writes),
+            Part::Update if dialect.meaning().writes_at_once => (Side::After, Purpose::Writes),
             Part::Update => (Side::Before, Purpose::Writes),
             Part::Alone => (Side::Before, Purpose::Alone),
         };
@@ -103,14 +107,16 @@ impl Session {
         let mut own_widening = Widening::default();
         if lowered.sees_own_writes {
             let renames = lowered.renames;
-            let writes =
-                self.lower(expression, (Side::After, Purpose::Writes), renames, universe)?;
-            let (writes, settled) = self.settle(writes, universe)?;
-            own_widening = settled;
-            if purpose == Purpose::Writes {
-                lowered = writes;
-            } else if renames || side == Side::Before {
+            if renames || side == Side::Before {
                 lowered = self.lower(expression, (Side::After, purpose), renames, universe)?;
+            }
+            // Documents of any shape have room for all that it adds.
+            if self.settings.outside.has_schemas() && purpose == Purpose::Writes {
+                (lowered, own_widening) = self.settle(lowered, universe)?;
+            } else if self.settings.outside.has_schemas() {
+                let writes =
+                    self.lower(expression, (Side::After, Purpose::Writes), renames, universe)?;
+                own_widening = self.settle(writes, universe)?.1;
             }
         }
         let (is_query, is_update) = match (part, lowered.category) {
@@ -148,7 +154,19 @@ impl Session {
         let (core, symbols, spread) =
             (&mut self.core, &mut universe.symbols, universe.schema.spread);
         let outside = &self.settings.outside;
-        let target = Target { core, symbols, outside, spread, side, purpose, names_may_change };
+        let most_expressions = usize::try_from(self.settings.budget / 500).unwrap_or(usize::MAX);
+        let inert_globals = &mut self.inert_globals;
+        let target = Target {
+            core,
+            symbols,
+            outside,
+            spread,
+            side,
+            purpose,
+            names_may_change,
+            most_expressions,
+            inert_globals,
+        };
         lower::lower(expression, target)
     }
 

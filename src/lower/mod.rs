@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 use self::calls::{copies, function_items, modelled};
 use self::engines::{effects, evaluation, spelling, state, stores};
 use self::graph::{frames, splits};
-pub(crate) use self::outside::Outside;
+pub(crate) use self::outside::{InertGlobals, Outside};
 use crate::core::{Core, Expr, Side, Spread, Symbols};
 use crate::dialect::Meaning;
 use crate::models::Catalogue;
@@ -40,6 +40,9 @@ pub(crate) struct Target<'a> {
     pub purpose: Purpose,
     /// Whether a node that the text holds may get another name while it runs.
     pub names_may_change: bool,
+    /// The most expressions that a database's text may have and still be followed node by node.
+    pub most_expressions: usize,
+    pub inert_globals: &'a mut InertGlobals,
 }
 
 /// What is wanted of a text that may both read and write.
@@ -138,56 +141,75 @@ struct Lowering<'a, 't> {
     error: Option<Error>,
 }
 
+impl<'a, 't: 'a> Lowering<'a, 't> {
+    fn new(expression: &'a Expression, target: Target<'t>, shelf: &'a evaluation::Shelf) -> Self {
+        let given = target.outside;
+        let meaning = given.dialect.meaning();
+        let declared = copies::Declared::new(expression, meaning, target.core.len());
+        Self {
+            given,
+            meaning,
+            catalogue: Catalogue::new(given.dialect, &given.functions),
+            modelling: Vec::new(),
+            programs: evaluation::Programs::new(shelf),
+            effects: effects::Effects::new(meaning.writes_at_once),
+            spellings: spelling::Spellings::default(),
+            stores: stores::Stores::default(),
+            mutable: state::Mutable::default(),
+            here: (expression.source(), expression.location().span()),
+            in_model: false,
+            places: FxHashMap::default(),
+            truths: FxHashMap::default(),
+            conditions: Vec::new(),
+            nest: frames::Nest::new(declared.functions().catch_errors()),
+            lookups: splits::Lookups::default(),
+            keys: keys::Keys::default(),
+            declared,
+            items: function_items::FunctionItems::default(),
+            outside: outside::Known::new(expression, meaning, None),
+            warnings: Vec::new(),
+            unknown_calls: FxHashMap::default(),
+            written_steps: BTreeMap::new(),
+            error: None,
+            target,
+        }
+    }
+}
+
 pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lowered> {
-    let whole = expression.location();
-    let (given, shelf) = (target.outside, evaluation::Shelf::default());
-    let meaning = given.dialect.meaning();
-    let declared = copies::Declared::new(expression, meaning, target.core.len());
-    let mut lowering = Lowering {
-        given,
-        meaning,
-        catalogue: Catalogue::new(given.dialect, &given.functions),
-        modelling: Vec::new(),
-        programs: evaluation::Programs::new(&shelf),
-        effects: effects::Effects::new(meaning.writes_at_once),
-        spellings: spelling::Spellings::default(),
-        stores: stores::Stores::default(),
-        mutable: state::Mutable::default(),
-        here: (expression.source(), whole.span()),
-        in_model: false,
-        places: FxHashMap::default(),
-        truths: FxHashMap::default(),
-        conditions: Vec::new(),
-        nest: frames::Nest::new(declared.functions().catch_errors()),
-        lookups: splits::Lookups::default(),
-        keys: keys::Keys::default(),
-        declared,
-        items: function_items::FunctionItems::default(),
-        outside: outside::Known::new(expression, meaning, None),
-        warnings: Vec::new(),
-        unknown_calls: FxHashMap::default(),
-        written_steps: BTreeMap::new(),
-        error: None,
-        target,
-    };
-    let (body, category) = lowering.whole(expression);
+    let (start, shelf) = (target.core.len(), evaluation::Shelf::default());
+    let mut lowering = Lowering::new(expression, target, &shelf);
+    let (mut body, category, is_query) = lowering.whole(expression);
     lowering.split_variables();
-    let keys = lowering.split_by_keys();
+    let mut keys = lowering.split_by_keys();
     if let Some(error) = lowering.error {
+        lowering.target.core.keep(start, &[]);
         return Err(error);
     }
-    let (exprs, effects) = (lowering.target.core.reachable([body]), lowering.effects);
-    let open = lowering.stores.open_addresses.into_iter();
+    let mut exprs = lowering.target.core.reachable([body]);
+    let open = std::mem::take(&mut lowering.stores.open_addresses).into_iter();
     let open = open.filter(|(expr, ..)| exprs.binary_search(expr).is_ok());
+    let open_addresses = open.map(|(_, place, variable)| (place, variable)).collect();
+    let may_write = lowering.effects.has_update
+        || category == Category::Update
+        || lowering.outside.anything.is_some()
+        || !lowering.unknown_calls.is_empty();
+    if let Some(warning) = lowering.too_large(exprs.len()) {
+        let (sketch, mut warnings) = (lowering.sketch(&exprs, is_query), lowering.warnings);
+        warnings.push(warning.at(expression.location()));
+        lowering.target.core.keep(start, &[]);
+        lowering = Lowering { warnings, ..Lowering::new(expression, lowering.target, &shelf) };
+        (body, keys) = (lowering.sketched(sketch), Default::default());
+        exprs = lowering.target.core.reachable([body]);
+    }
+    lowering.target.core.keep(start, &exprs);
+    let places = exprs.iter().filter_map(|expr| lowering.places.remove_entry(expr)).collect();
     Ok(Lowered {
         body,
-        may_write: effects.has_update
-            || category == Category::Update
-            || lowering.outside.anything.is_some()
-            || !lowering.unknown_calls.is_empty(),
-        sees_own_writes: effects.are_seen && effects.has_update,
-        renames: effects.has_rename,
-        open_addresses: open.map(|(_, place, variable)| (place, variable)).collect(),
+        may_write,
+        sees_own_writes: lowering.effects.are_seen && lowering.effects.has_update,
+        renames: lowering.effects.has_rename,
+        open_addresses,
         exprs,
         category,
         warnings: lowering.warnings,
@@ -196,7 +218,7 @@ pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lower
             .flat_map(|(step, places)| places.into_iter().map(move |place| (step, place)))
             .collect(),
         keys,
-        whole,
-        places: lowering.places,
+        whole: expression.location(),
+        places,
     })
 }

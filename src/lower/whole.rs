@@ -9,8 +9,8 @@ use crate::syntax::Expression;
 use crate::syntax::ast::Revalidation;
 
 impl<'a> Lowering<'a, '_> {
-    /// The expression that stands for all of `expression`, and what it can stand as.
-    pub(super) fn whole(&mut self, expression: &'a Expression) -> (Expr, Category) {
+    /// The expression that stands for all of `expression`, what it can stand as, and whether that is its result.
+    pub(super) fn whole(&mut self, expression: &'a Expression) -> (Expr, Category, bool) {
         let options = expression.modules().flat_map(|module| &module.prolog.options);
         let upset = self.upsetting(options.map(|(name, _)| name));
         let values = [self.entry(expression), self.later_statements(expression, None), upset];
@@ -47,7 +47,17 @@ impl<'a> Lowering<'a, '_> {
         parts.push(self.unknown_effects());
         let body = self.sequence(parts);
         self.finish(body);
-        (body, category)
+        (body, category, is_query)
+    }
+
+    /// The warning for a text of so many expressions, if only its stores are to be told apart.
+    pub(super) fn too_large(&self, expressions: usize) -> Option<Diagnostic> {
+        // Little can be proved of a text with an unknown call, however closely it is followed.
+        let most = self.target.most_expressions / if self.unknown_calls.is_empty() { 1 } else { 4 };
+        (self.meaning.is_database && expressions > most).then(|| {
+            let message = format!("this has over {most} operations, so it is only told which documents it reads and writes");
+            Diagnostic::new(message).with_help("--budget raises that, by 1 for each 500")
+        })
     }
 
     /// The body of a main module, or a call of one function with its parameters as externals.

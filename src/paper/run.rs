@@ -153,6 +153,7 @@ impl Runner {
             effect,
             update_location: site.map_or(whole_update, |site| terms.place(site.0)).clone(),
             swapped: false,
+            wildcard: None,
             only_if: None,
         })
     }

@@ -220,25 +220,4 @@ impl Expression {
         let missing = self.program.missing.iter().find(|module| module.namespace == namespace)?;
         Some(format!("the import at {} failed: {}", missing.location, missing.reason))
     }
-
-    /// Whether there is a `try` anywhere in it.
-    pub(crate) fn catches_errors(&self) -> bool {
-        let mut pending = Vec::new();
-        for module in self.modules() {
-            let prolog = &module.prolog;
-            pending.extend(&module.body);
-            pending.extend(prolog.functions.iter().flat_map(|declared| &declared.function.body));
-            let parameters = prolog.functions.iter().flat_map(|it| &it.function.parameters);
-            pending.extend(parameters.flat_map(|parameter| &parameter.default));
-            pending.extend(prolog.variables.iter().flat_map(|declared| &declared.value));
-            pending.extend(prolog.context_item.iter().flat_map(|declared| &declared.value));
-        }
-        while let Some(expr) = pending.pop() {
-            if matches!(expr.kind, ast::ExprKind::Try { .. }) {
-                return true;
-            }
-            expr.for_each_child(|child| pending.push(child));
-        }
-        false
-    }
 }

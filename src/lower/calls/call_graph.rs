@@ -31,35 +31,38 @@ pub(in crate::lower) fn signature(declaration: &ast::FunctionDecl) -> Signature<
 impl<'a> Functions<'a> {
     pub fn new(expression: &'a Expression, meaning: &Meaning) -> Self {
         let mut functions = Self::default();
-        let mut calls = DiGraph::new();
-        let mut nodes = FxHashMap::<Signature<'a>, NodeIndex>::default();
-        for module in expression.modules() {
-            for declared in &module.prolog.functions {
-                let key @ (uri, local, arity) = signature(declared);
-                let node = *nodes.entry(key).or_insert_with(|| calls.add_node(key));
-                let parameters = declared.function.parameters.iter();
-                for arity in parameters.take_while(|it| it.default.is_none()).count()..=arity {
-                    nodes.entry((uri, local, arity)).or_insert(node);
-                    functions.declarations.entry((uri, local, arity)).or_insert((module, declared));
-                }
-            }
-        }
+        let mut roots = Vec::new();
         for module in expression.modules() {
             let prolog = &module.prolog;
             for declared in &prolog.functions {
-                let (function, caller) = (&declared.function, nodes[&signature(declared)]);
-                let defaults = function.parameters.iter().flat_map(|it| &it.default);
-                functions.scan(defaults.chain(&function.body).collect(), meaning, &mut |callee| {
-                    nodes.get(&callee).map(|&callee| calls.add_edge(caller, callee, ()));
-                });
+                let (uri, local, arity) = signature(declared);
+                let parameters = declared.function.parameters.iter();
+                for arity in parameters.take_while(|it| it.default.is_none()).count()..=arity {
+                    functions.declarations.entry((uri, local, arity)).or_insert((module, declared));
+                }
             }
-            let globals = prolog.variables.iter().flat_map(|declared| &declared.value);
-            let context = prolog.context_item.iter().flat_map(|declared| &declared.value);
-            functions.scan(
-                globals.chain(context).chain(&module.body).collect(),
-                meaning,
-                &mut drop,
-            );
+            roots.extend(prolog.variables.iter().flat_map(|declared| &declared.value));
+            roots.extend(prolog.context_item.iter().flat_map(|declared| &declared.value));
+        }
+        let mut named = Vec::from_iter(expression.function().map(signature));
+        roots.extend(&expression.module().body);
+        functions.scan(roots, meaning, &mut named);
+
+        // An entry point reaches little of what its modules declare, so only that is looked at.
+        let mut calls = DiGraph::new();
+        let mut nodes = FxHashMap::<Signature<'a>, NodeIndex>::default();
+        let mut pending: Vec<(Option<NodeIndex>, Signature<'a>)> =
+            named.drain(..).map(|callee| (None, callee)).collect();
+        while let Some((caller, callee)) = pending.pop() {
+            let Some(&(_, declared)) = functions.declarations.get(&callee) else { continue };
+            let node = *nodes.entry(signature(declared)).or_insert_with(|| {
+                let (node, function) = (calls.add_node(signature(declared)), &declared.function);
+                let defaults = function.parameters.iter().flat_map(|it| &it.default);
+                functions.scan(defaults.chain(&function.body).collect(), meaning, &mut named);
+                pending.extend(named.drain(..).map(|callee| (Some(node), callee)));
+                node
+            });
+            caller.map(|caller| calls.add_edge(caller, node, ()));
         }
         for (number, members) in kosaraju_scc(&calls).into_iter().enumerate() {
             if !matches!(*members, [only] if !calls.contains_edge(only, only)) {
@@ -69,12 +72,12 @@ impl<'a> Functions<'a> {
         functions
     }
 
-    /// Notes what is in `pending`, and tells `names` of each function that it names.
+    /// Notes what is in `pending`, and adds each function that it names to `named`.
     fn scan(
         &mut self,
         mut pending: Vec<&'a ast::Expr>,
         meaning: &Meaning,
-        names: &mut dyn FnMut(Signature<'a>),
+        named: &mut Vec<Signature<'a>>,
     ) {
         while let Some(expr) = pending.pop() {
             expr.for_each_child(|child| pending.push(child));
@@ -82,9 +85,11 @@ impl<'a> Functions<'a> {
                 ExprKind::Call { name, arguments } => {
                     let assigned = assignment(meaning.assignment, name, arguments);
                     self.assigned.extend(assigned.map(|(variable, _)| variable.key()));
-                    names((&name.uri, &name.local, arguments.len()));
+                    named.push((&name.uri, &name.local, arguments.len()));
                 }
-                ExprKind::FunctionRef { name, arity } => names((&name.uri, &name.local, *arity)),
+                ExprKind::FunctionRef { name, arity } => {
+                    named.push((&name.uri, &name.local, *arity))
+                }
                 ExprKind::Try { .. } => self.has_try = true,
                 _ => {}
             }
@@ -105,7 +110,7 @@ impl<'a> Functions<'a> {
         assigned.contains(&variable.key())
     }
 
-    /// Whether there is a `try` anywhere.
+    /// Whether there is a `try` in what can be reached by name.
     pub fn catch_errors(&self) -> bool {
         self.has_try
     }

@@ -20,8 +20,6 @@ use crate::syntax::ast::{Occurrence, SequenceType};
 /// How many calls one expression may have copied in, and how large it may grow by that.
 const MOST_COPIES: usize = 256;
 const MOST_COPIED_EXPRESSIONS: usize = 20_000;
-/// How large it may grow with a copy for each call site.
-const MOST_EXPRESSIONS_BY_SITE: usize = 40_000;
 /// How many copies of one function may be kept apart by the strings that they are given.
 const MOST_SPELLINGS: usize = 8;
 
@@ -85,7 +83,15 @@ impl<'a> Lowering<'a, '_> {
     /// Takes one copy of a function from the budget, if there is one left.
     pub(in crate::lower) fn may_copy(&mut self) -> bool {
         self.declared.copies += 1;
-        self.declared.copies <= MOST_COPIES && self.places.len() <= MOST_COPIED_EXPRESSIONS
+        self.declared.copies <= MOST_COPIES && self.places.len() <= self.most_copied_expressions()
+    }
+
+    /// How large a text may grow by copies. It may grow as much again with one for each call site.
+    fn most_copied_expressions(&self) -> usize {
+        match self.meaning.is_database {
+            true => self.target.most_expressions,
+            false => MOST_COPIED_EXPRESSIONS,
+        }
     }
 
     pub(super) fn call_once(
@@ -123,7 +129,7 @@ impl<'a> Lowering<'a, '_> {
 
     fn shared_instance(&mut self, declaration: Declaration<'a>, arguments: &[Expr]) -> Instance {
         let (key, has_stores) = (signature(declaration.1), self.target.outside.has_stores());
-        let is_small = self.places.len() <= MOST_EXPRESSIONS_BY_SITE;
+        let is_small = self.places.len() <= self.most_copied_expressions().saturating_mul(2);
         let site = (key, is_small.then(|| (self.here.0.name(), self.here.1)));
         let known = self.declared.by_site.get(&site).map_or(&[][..], Vec::as_slice);
         // A recursive function may give itself other strings.

@@ -44,9 +44,11 @@ impl<'a> Lowering<'a, '_> {
                 self.evaluate(text, bindings.first().copied(), None)
             }
             ("eval-here", &[text]) => self.evaluate(text, None, Some(&self.modelled_call()?.scope)),
+            ("invoke", &[location, ref bindings @ ..]) => {
+                self.invoke(location, bindings.first().copied())
+            }
             ("function", &[name, ref location @ ..]) => {
-                let is_here = location.iter().all(|&location| self.is_empty(location));
-                self.functions_named(name).filter(|_| is_here)
+                self.functions_named(name, location.first().copied())
             }
             ("later", &[value]) => {
                 self.effects.are_seen = true;
@@ -54,19 +56,6 @@ impl<'a> Lowering<'a, '_> {
             }
             _ => None,
         }
-    }
-
-    /// The declared functions, of any arity, whose name is written as the literal `name` is.
-    fn functions_named(&mut self, name: Expr) -> Option<Expr> {
-        let spelling = self.spelling(name);
-        let [written] = spelling.constants()? else { return None };
-        let found: Vec<_> = self.declared.functions().written_as(written).collect();
-        let items = found.iter().map(|declared| {
-            let arity = declared.function.parameters.len();
-            self.function_reference(&declared.name, arity, &Scope::default())
-        });
-        let items: Vec<Expr> = items.collect();
-        (!items.is_empty()).then(|| self.sequence(items))
     }
 
     fn value_primitive(

@@ -57,7 +57,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Any item that the text may have had in its hands.
-    pub(super) fn touched(&mut self) -> Expr {
+    pub(in crate::lower) fn touched(&mut self) -> Expr {
         if !self.meaning.is_database {
             return self.anything_read();
         }

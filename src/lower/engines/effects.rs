@@ -30,6 +30,7 @@ pub(in crate::lower) struct Effects {
     present: Vec<[bool; 3]>,
     current: SharedCode,
     calls: Vec<Call>,
+    activity: usize,
     /// Whether a later part of the text may see what an earlier one writes.
     pub are_seen: bool,
     pub has_update: bool,
@@ -38,14 +39,28 @@ pub(in crate::lower) struct Effects {
 
 impl Effects {
     pub fn new(are_seen: bool) -> Self {
-        let (gathered, current, calls) = Default::default();
+        let (gathered, current, calls, activity) = Default::default();
         let present = vec![[false; 3]; 2];
-        Self { gathered, present, current, calls, are_seen, has_update: false, has_rename: false }
+        Self {
+            gathered,
+            present,
+            current,
+            calls,
+            activity,
+            are_seen,
+            has_update: false,
+            has_rename: false,
+        }
     }
 
     pub fn new_code(&mut self) -> SharedCode {
         self.present.push([false; 3]);
         SharedCode(self.present.len() - 1)
+    }
+
+    /// Grows with each effect, and with each call of shared code, which may have one.
+    pub fn activity(&self) -> usize {
+        self.activity
     }
 
     pub fn call_count(&self) -> usize {
@@ -62,6 +77,7 @@ impl Effects {
 impl Lowering<'_, '_> {
     pub(in crate::lower) fn emit(&mut self, channel: Channel, effect: Expr) {
         if !self.is_empty(effect) {
+            self.effects.activity += 1;
             self.nest.effects.push((channel, effect));
         }
     }
@@ -101,6 +117,7 @@ impl Lowering<'_, '_> {
 
     /// Notes a call of `callee` here. Whether it is made also depends on `choice`.
     pub(in crate::lower) fn note_call(&mut self, callee: SharedCode, choice: Option<Expr>) {
+        self.effects.activity += 1;
         if self.target.outside.has_stores() {
             let choice = choice.map(|choice| Frame::After(vec![(choice, Role::Used)]));
             let frames = self.nest.open_frames().cloned().chain(choice).collect();

@@ -2,12 +2,15 @@
 
 use std::cell::OnceCell;
 
+use rustc_hash::FxHashMap;
+
 use crate::core::{Expr, Role};
 use crate::lower::Lowering;
 use crate::lower::calls::copies::Declared;
 use crate::lower::graph::scope::Scope;
 use crate::lower::outside::Known;
-use crate::syntax::{Expression, parse_evaluated};
+use crate::source::Diagnostic;
+use crate::syntax::{Expression, ast, invoked, parse_evaluated};
 
 /// The most texts that one text may evaluate, which also ends one that evaluates itself.
 const MOST_EVALUATED: usize = 64;
@@ -26,11 +29,19 @@ pub(in crate::lower) struct Programs<'a> {
     others: Vec<Option<(Declared<'a>, Known<'a>)>>,
     shelf: &'a Shelf,
     evaluated: usize,
+    /// The modules that have been asked for by location, each by the module that asked.
+    located: FxHashMap<(&'a str, String), Option<&'a Expression>>,
 }
 
 impl<'a> Programs<'a> {
     pub fn new(shelf: &'a Shelf) -> Self {
-        Self { current: Program(0), others: vec![None], shelf, evaluated: 0 }
+        Self {
+            current: Program(0),
+            others: vec![None],
+            shelf,
+            evaluated: 0,
+            located: FxHashMap::default(),
+        }
     }
 
     fn keep(&mut self, expression: Expression) -> &'a Expression {
@@ -70,6 +81,15 @@ impl<'a> Lowering<'a, '_> {
         bindings: Option<Expr>,
         scope: &Scope<'a>,
     ) -> Expr {
+        self.in_new_program(expression, bindings, |this| this.body_of(expression, scope))
+    }
+
+    fn in_new_program(
+        &mut self,
+        expression: &'a Expression,
+        bindings: Option<Expr>,
+        work: impl FnOnce(&mut Self) -> Expr,
+    ) -> Expr {
         let declared = self.declared.sequel(expression, self.meaning);
         if declared.functions().catch_errors() {
             self.nest.start_catching_errors();
@@ -77,11 +97,77 @@ impl<'a> Lowering<'a, '_> {
         let known = Known::new(expression, self.meaning, bindings);
         self.programs.others.push(Some((declared, known)));
         self.in_program(Program(self.programs.others.len() - 1), |this| {
-            let result = this.body_of(expression, scope);
+            let options = expression.modules().flat_map(|module| &module.prolog.options);
+            let results = [work(this), this.upsetting(options.map(|(name, _)| name))];
+            let result = this.sequence(results);
             this.unused_globals();
             let files = this.outside.files.map(|files| (files, Role::Used));
             this.after(files.into_iter().collect(), result)
         })
+    }
+
+    /// The module that is being lowered, unless it has had its share of evaluated texts.
+    fn evaluating_module(&mut self, texts: usize) -> Option<&'a ast::Module> {
+        self.programs.evaluated += texts;
+        let mut modules = self.outside.expression.modules();
+        let from = modules.find(|module| module.source.name() == self.here.0.name());
+        from.filter(|_| self.programs.evaluated <= MOST_EVALUATED)
+    }
+
+    /// The modules that `location` may lead to, if all are known.
+    fn modules_at(&mut self, location: Expr) -> Option<Vec<&'a Expression>> {
+        let spelling = self.spelling(location);
+        let locations = spelling.constants()?;
+        let from = self.evaluating_module(locations.len())?;
+        let each = locations.iter().map(|location| {
+            let key = (from.source.name(), location.clone());
+            let known = self.programs.located.get(&key).copied();
+            let module =
+                known.unwrap_or_else(|| Some(self.programs.keep(invoked(location, from)?)));
+            *self.programs.located.entry(key).or_insert(module)
+        });
+        each.collect()
+    }
+
+    /// The result of the main modules that `location` may lead to.
+    pub(in crate::lower) fn invoke(
+        &mut self,
+        location: Expr,
+        bindings: Option<Expr>,
+    ) -> Option<Expr> {
+        let modules = self.modules_at(location)?.into_iter();
+        let results = modules.map(|main| self.evaluate_one(main, bindings, None));
+        let results: Vec<Expr> = results.collect::<Option<_>>()?;
+        let results = self.sequence(results);
+        Some(self.after(vec![(location, Role::Value)], results))
+    }
+
+    /// The functions of the literal `name`, of any arity, here or in the library at `location`.
+    pub(in crate::lower) fn functions_named(
+        &mut self,
+        name: Expr,
+        location: Option<Expr>,
+    ) -> Option<Expr> {
+        let spelling = self.spelling(name);
+        let [written] = spelling.constants()? else { return None };
+        let references = |this: &mut Self, all: Vec<&'a ast::FunctionDecl>| {
+            let each = all.into_iter().map(|declared| {
+                let arity = declared.function.parameters.len();
+                this.function_reference(&declared.name, arity, &Scope::default())
+            });
+            let each: Vec<Expr> = each.collect();
+            this.sequence(each)
+        };
+        let found = match location.filter(|&location| !self.is_empty(location)) {
+            None => references(self, self.declared.functions().written_as(written).collect()),
+            Some(location) => {
+                let &[library] = &*self.modules_at(location)? else { return None };
+                let all = library.module().prolog.functions.iter();
+                let all = all.filter(|it| written.rsplit(':').next() == Some(&it.name.local));
+                self.in_new_program(library, None, |this| references(this, all.collect()))
+            }
+        };
+        Some(found).filter(|&found| !self.is_empty(found))
     }
 
     pub(in crate::lower) fn body_of(&mut self, main: &'a Expression, scope: &Scope<'a>) -> Expr {
@@ -99,11 +185,7 @@ impl<'a> Lowering<'a, '_> {
     ) -> Option<Expr> {
         let spelling = self.spelling(text);
         let texts = spelling.constants().filter(|_| !spelling.may_be_uri)?;
-        self.programs.evaluated += texts.len();
-        let root = self.outside.expression;
-        let mut modules = root.modules();
-        let from = modules.find(|it| it.source.name() == self.here.0.name());
-        let from = from.filter(|_| self.programs.evaluated <= MOST_EVALUATED)?;
+        let from = self.evaluating_module(texts.len())?;
         let parsed = texts.iter().map(|text| parse_evaluated(text, from, caller.is_some()).ok());
         let mut results = Vec::new();
         for expression in parsed.collect::<Option<Vec<_>>>()? {
@@ -121,6 +203,7 @@ impl<'a> Lowering<'a, '_> {
         bindings: Option<Expr>,
         caller: Option<&Scope<'a>>,
     ) -> Option<Expr> {
+        expression.module().body.as_ref()?;
         let Some(scope) = caller else {
             let given = bindings.unwrap_or_else(|| self.empty());
             let first = self.main_module(expression, Some(given), &Scope::default());
@@ -135,14 +218,22 @@ impl<'a> Lowering<'a, '_> {
             && prolog.variables.is_empty()
             && prolog.module_imports.is_empty()
             && prolog.default_collation.is_none();
-        // What is lowered already has no record of its errors for a new `try` to catch.
-        if expression.catches_errors() && !self.nest.catches_errors() {
-            return None;
-        }
         Some(match is_bare {
             true => self.body_of(expression, scope),
             false => self.main_module(expression, None, scope),
         })
+    }
+
+    /// A construct that only an evaluated text leads to, and for which what is lowered already
+    /// would have had to prepare.
+    pub(in crate::lower) fn unforeseen(&mut self, construct: &str) -> Expr {
+        let message = format!(
+            "this {construct} is only reached by a name that is made as the text runs, so it may read and write anything"
+        );
+        let (uri, prefix) = Default::default();
+        let name =
+            ast::Name { uri, local: construct.into(), prefix, braced: false, span: self.here.1 };
+        self.opaque(&name, Vec::new(), Diagnostic::new(message))
     }
 
     /// The results of the statements after the first, each of which sees what those before it wrote.

@@ -61,6 +61,9 @@ impl<'a> Lowering<'a, '_> {
         value: &'a ast::Expr,
         scope: &Scope<'a>,
     ) -> Expr {
+        if !self.declared.functions().is_assigned(name) {
+            return self.unforeseen("assignment");
+        }
         let (value, assigned) = (self.value(value, scope), self.assigned_to(name));
         self.receive(assigned, value);
         let mark = self.atom(false);

@@ -109,6 +109,7 @@ impl<'a> Lowering<'a, '_> {
                 self.switch(operand, cases, default, scope)
             }
             ExprKind::Typeswitch { operand, cases } => self.typeswitch(operand, cases, scope),
+            ExprKind::Try { .. } if !self.nest.catches_errors() => self.unforeseen("try"),
             ExprKind::Try { body, catches } => self.try_catch(body, catches, scope),
 
             ExprKind::Call { name, arguments } => self.static_call(name, arguments, scope),

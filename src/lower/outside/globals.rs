@@ -1,5 +1,7 @@
 //! Global variables, and what else is worked out once for a program.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::externals::item_type;
@@ -7,7 +9,7 @@ use crate::core::Expr;
 use crate::dialect::Meaning;
 use crate::lower::Lowering;
 use crate::lower::graph::scope::{Key, Scope};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Source, Span};
 use crate::syntax::Expression;
 use crate::syntax::ast::{self, ItemType, ns};
 
@@ -28,6 +30,11 @@ pub(in crate::lower) struct Known<'a> {
     /// What stands for `$err:description` and its like.
     pub error_details: FxHashSet<Expr>,
 }
+
+/// The globals that have been found to have no effects, so that no other text of a batch need lower
+/// them for those. Each keeps its source, whose place in memory names it.
+#[derive(Default)]
+pub(crate) struct InertGlobals(FxHashMap<(usize, Span), Arc<Source>>);
 
 #[derive(Clone, Copy)]
 enum Global {
@@ -133,8 +140,12 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn missing_global(&mut self, name: &'a ast::Name) -> Expr {
-        let message = format!("the module of ${name} was not found, so it may depend on anything");
         let help = self.outside.expression.missing_module(&name.uri);
+        if help.is_none() && self.meaning.is_database {
+            // The engine binds it as the text runs, as `cts:highlight` does `$cts:text`.
+            return self.touched();
+        }
+        let message = format!("the module of ${name} was not found, so it may depend on anything");
         let warning = Diagnostic { help, ..Diagnostic::new(message) };
         if self.meaning.is_database {
             // Where any expression may write, so may the one that gives it its value.
@@ -150,7 +161,18 @@ impl<'a> Lowering<'a, '_> {
         let opened = self.stores.opened.take();
         for module in self.outside.expression.modules() {
             for declaration in module.prolog.variables.iter().filter(|it| it.value.is_some()) {
+                let key = (Arc::as_ptr(&module.source).addr(), declaration.span);
+                let is_lowered = self.outside.globals.contains_key(&declaration.name.key());
+                if is_lowered || self.target.inert_globals.0.contains_key(&key) {
+                    continue;
+                }
+                let before = (self.effects.activity(), self.unknown_calls.len());
                 self.global(&declaration.name);
+                if before == (self.effects.activity(), self.unknown_calls.len())
+                    && self.error.is_none()
+                {
+                    self.target.inert_globals.0.insert(key, Arc::clone(&module.source));
+                }
             }
         }
         self.warnings.truncate(kept.0);

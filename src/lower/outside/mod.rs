@@ -6,5 +6,6 @@ mod externals;
 mod globals;
 mod settings;
 
+pub(crate) use globals::InertGlobals;
 pub(super) use globals::Known;
 pub(crate) use settings::Outside;

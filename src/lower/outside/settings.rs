@@ -29,6 +29,11 @@ impl Outside {
         self.dialect.meaning().is_database || !self.stores.is_empty() || !self.functions.is_empty()
     }
 
+    /// Whether any stored document may have to fit a schema.
+    pub fn has_schemas(&self) -> bool {
+        self.has_schema || !self.stores.is_empty()
+    }
+
     /// The resolved form of each address as a user writes it, with `*` for any text.
     pub fn addresses(&self, written: &[String]) -> Vec<String> {
         let resolve = |address: &String| match address.trim_end_matches(['*', '/']) {

@@ -1,5 +1,6 @@
 //! Row numbers by hash. It knows no row type, so hundreds of indices share its code.
 
+use std::cell::OnceCell;
 use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::FxBuildHasher;
@@ -21,6 +22,11 @@ pub(super) struct Buckets {
 }
 
 impl Buckets {
+    #[inline(never)]
+    pub fn kept_in(self, cell: &OnceCell<Self>) -> &Self {
+        cell.get_or_init(|| self)
+    }
+
     /// Makes room for `more` rows.
     #[inline]
     pub fn reserve(&mut self, more: usize) {

@@ -1,8 +1,10 @@
 //! The rows of a relation, by some of its columns.
+//!
+//! ascent calls methods by name, so each that it needs is an inherent one. As methods of traits
+//! they take far longer to type-check, and each `for_each` would be three functions to compile.
 
 use std::cell::OnceCell;
 use std::hash::Hash;
-use std::iter::{Once, once};
 
 use ascent::internal::{RelIndexMerge, RelIndexRead, RelIndexReadAll, RelIndexWrite};
 
@@ -20,7 +22,6 @@ impl<K, V> Default for Index<K, V> {
     }
 }
 
-// ascent calls these by name. As methods of a trait, they would take far longer to type-check.
 impl<K, V> Index<K, V> {
     /// What rules read.
     #[inline]
@@ -33,12 +34,58 @@ impl<K, V> Index<K, V> {
     pub fn to_rel_index_write(&mut self, _: &mut ()) -> &mut Self {
         self
     }
+
+    /// How many rows there are.
+    #[inline]
+    pub fn len_estimate(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Whether there is none.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// Every row as a group of its own, which takes no table.
+    #[inline]
+    pub fn iter_all(&self) -> All<'_, K, V> {
+        All(&self.rows)
+    }
+}
+
+impl<K: Eq + Hash, V> Index<K, V> {
+    /// The values of `key`, if it has any.
+    #[inline]
+    pub fn index_get(&self, key: &K) -> Option<Matches<'_, K, V>> {
+        if self.rows.is_empty() {
+            return None;
+        }
+        let buckets = match self.buckets.get() {
+            Some(buckets) => buckets,
+            None => self.first_buckets(),
+        };
+        let mut matches = Matches { rows: &self.rows, next: None, rest: buckets.rows(hash(key)) };
+        matches.find_next(key);
+        if matches.next.is_some() { Some(matches) } else { None }
+    }
 }
 
 impl<K: Hash, V> Index<K, V> {
-    fn enter(rows: &[(K, V)], buckets: &mut Buckets) {
+    #[inline(never)]
+    fn first_buckets(&self) -> &Buckets {
+        let mut buckets = Buckets::default();
+        Self::enter(&self.rows, &mut buckets);
+        buckets.kept_in(&self.buckets)
+    }
+
+    #[inline(never)]
+    fn enter(mut rows: &[(K, V)], buckets: &mut Buckets) {
         buckets.reserve(rows.len());
-        rows.iter().for_each(|(key, _)| buckets.push(hash(key)));
+        while let [(key, _), rest @ ..] = rows {
+            buckets.push(hash(key));
+            rows = rest;
+        }
     }
 
     /// Ends a round: the rows of the last one are now old, and the new ones take their place.
@@ -80,6 +127,7 @@ impl<K: Hash, V> RelIndexMerge for &mut Index<K, V> {
     }
 }
 
+// ascent reads the old rows and those of the last round together through these two.
 impl<'a, K: Clone + Eq + Hash + 'a, V: 'a> RelIndexRead<'a> for &Index<K, V> {
     type Key = K;
     type Value = &'a V;
@@ -87,17 +135,7 @@ impl<'a, K: Clone + Eq + Hash + 'a, V: 'a> RelIndexRead<'a> for &Index<K, V> {
 
     #[inline]
     fn index_get(&'a self, key: &K) -> Option<Matches<'a, K, V>> {
-        if self.rows.is_empty() {
-            return None;
-        }
-        let buckets = self.buckets.get_or_init(|| {
-            let mut buckets = Buckets::default();
-            Index::enter(&self.rows, &mut buckets);
-            buckets
-        });
-        let mut rest = buckets.rows(hash(key));
-        let first = rest.find(|&row| self.rows[row].0 == *key)?;
-        Some(Matches { rows: &self.rows, next: Some(&self.rows[first]), rest })
+        Index::index_get(self, key)
     }
 
     #[inline]
@@ -114,12 +152,12 @@ impl<'a, K: Clone + Eq + Hash + 'a, V: 'a> RelIndexRead<'a> for &Index<K, V> {
 impl<'a, K: 'a, V: 'a> RelIndexReadAll<'a> for &Index<K, V> {
     type Key = &'a K;
     type Value = &'a V;
-    type ValueIteratorType = Once<&'a V>;
+    type ValueIteratorType = One<'a, V>;
     type AllIteratorType = All<'a, K, V>;
 
     #[inline]
     fn iter_all(&'a self) -> All<'a, K, V> {
-        All(self.rows.iter())
+        All(&self.rows)
     }
 }
 
@@ -136,25 +174,82 @@ impl<K, V> Clone for Matches<'_, K, V> {
     }
 }
 
+impl<'a, K: Eq, V> Matches<'a, K, V> {
+    #[inline]
+    fn find_next(&mut self, key: &K) {
+        self.next = None;
+        for row in &mut self.rest {
+            if self.rows[row].0 == *key {
+                self.next = Some(&self.rows[row]);
+                return;
+            }
+        }
+    }
+
+    /// Visits each value.
+    #[inline]
+    pub fn for_each(mut self, mut visit: impl FnMut(&'a V)) {
+        while let Some((key, value)) = self.next {
+            visit(value);
+            self.find_next(key);
+        }
+    }
+}
+
 impl<'a, K: Eq, V> Iterator for Matches<'a, K, V> {
     type Item = &'a V;
 
     #[inline]
     fn next(&mut self) -> Option<&'a V> {
-        let ((key, value), rows) = (self.next?, self.rows);
-        self.next = self.rest.find(|&row| rows[row].0 == *key).map(|row| &rows[row]);
+        let (key, value) = self.next?;
+        self.find_next(key);
         Some(value)
     }
 }
 
-/// Every row as a group of its own, which takes no table.
-pub struct All<'a, K, V>(std::slice::Iter<'a, (K, V)>);
+/// Each key with its one value.
+pub struct All<'a, K, V>(&'a [(K, V)]);
+
+impl<'a, K, V> All<'a, K, V> {
+    /// Visits each row.
+    #[inline]
+    pub fn for_each(mut self, mut visit: impl FnMut((&'a K, One<'a, V>))) {
+        while let [(key, value), rest @ ..] = self.0 {
+            visit((key, One(Some(value))));
+            self.0 = rest;
+        }
+    }
+}
 
 impl<'a, K, V> Iterator for All<'a, K, V> {
-    type Item = (&'a K, Once<&'a V>);
+    type Item = (&'a K, One<'a, V>);
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.next().map(|(key, value)| (key, once(value)))
+        let [(key, value), rest @ ..] = self.0 else { return None };
+        self.0 = rest;
+        Some((key, One(Some(value))))
+    }
+}
+
+/// The value of one row.
+pub struct One<'a, V>(Option<&'a V>);
+
+impl<'a, V> One<'a, V> {
+    /// Visits it.
+    #[inline]
+    pub fn for_each(self, visit: impl FnOnce(&'a V)) {
+        if let Some(value) = self.0 {
+            visit(value);
+        }
+    }
+}
+
+impl<'a, V> Iterator for One<'a, V> {
+    type Item = &'a V;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a V> {
+        self.0.take()
     }
 }

@@ -5,15 +5,47 @@ use std::hash::Hash;
 use std::rc::Rc;
 
 use ascent::internal::{RelFullIndexRead, RelFullIndexWrite, RelIndexMerge, RelIndexWrite};
-use rustc_hash::FxHashSet;
 
+use super::buckets::{Buckets, hash};
 use super::index::Index;
 
 /// One version of that index.
 pub struct Unique<R> {
     index: Index<R, ()>,
     /// The rows of all versions, once a rule may add to them, so that a new row takes one lookup.
-    seen: Option<Rc<RefCell<FxHashSet<R>>>>,
+    seen: Option<Rc<RefCell<Seen<R>>>>,
+}
+
+/// A set whose table knows no row type, since a hash set for each would be slow to compile.
+struct Seen<R> {
+    rows: Vec<R>,
+    buckets: Buckets,
+}
+
+impl<R: Clone + Eq + Hash> Seen<R> {
+    fn shared(mut given: &[(R, ())]) -> Rc<RefCell<Self>> {
+        let mut seen = Self { rows: Vec::new(), buckets: Buckets::default() };
+        seen.buckets.reserve(given.len());
+        while let [(row, ()), rest @ ..] = given {
+            seen.buckets.push(hash(row));
+            seen.rows.push(row.clone());
+            given = rest;
+        }
+        Rc::new(RefCell::new(seen))
+    }
+
+    #[inline]
+    fn insert(&mut self, row: &R) -> bool {
+        let hash = hash(row);
+        for known in self.buckets.rows(hash) {
+            if self.rows[known] == *row {
+                return false;
+            }
+        }
+        self.buckets.push(hash);
+        self.rows.push(row.clone());
+        true
+    }
 }
 
 impl<R> Default for Unique<R> {
@@ -52,7 +84,11 @@ impl<R: Clone + Eq + Hash> RelFullIndexWrite for &mut Unique<R> {
 
     #[inline(never)]
     fn insert_if_not_present(&mut self, row: &R, (): ()) -> bool {
-        let is_new = self.seen.get_or_insert_default().borrow_mut().insert(row.clone());
+        let seen = match &self.seen {
+            Some(seen) => seen,
+            None => self.seen.insert(Seen::shared(&[])),
+        };
+        let is_new = seen.borrow_mut().insert(row);
         if is_new {
             self.index.rows.push((row.clone(), ()));
         }
@@ -85,10 +121,10 @@ impl<R: Clone + Eq + Hash> RelIndexMerge for &mut Unique<R> {
     /// A recursion starts with all rows in `last`, and keeps only `old` when it ends.
     #[inline(never)]
     fn init(new: &mut Self, last: &mut Self, old: &mut Self) {
-        old.seen = last.seen.take().or_else(|| {
-            let given = last.index.rows.iter().map(|(row, ())| row.clone());
-            Some(Rc::new(RefCell::new(given.collect())))
-        });
-        new.seen.clone_from(&old.seen);
+        old.seen = last.seen.take();
+        if old.seen.is_none() {
+            old.seen = Some(Seen::shared(&last.index.rows));
+        }
+        new.seen = old.seen.clone();
     }
 }
