@@ -26,6 +26,8 @@ use crate::witness::Trial;
 const ROUND: Size = Size { queries: 100, updates: 36, commuting: 30, bounded: 0 };
 /// How many conflicts a mutant is tried on.
 const TRIES: usize = 6_000;
+/// The same for rules, which are slow to read at run time, where the mutant cannot survive anyway.
+const FEW_TRIES: usize = 600;
 
 /// A pair that has changed in BaseX.
 struct Conflict<'a> {
@@ -61,11 +63,15 @@ fn every_mutant_is_caught() {
     println!("{} random conflicts, and {} fixed ones", random.len(), fixed.len());
 
     let fate = |mutant: Mutant| {
-        let (fate, catcher) = if let Some(conflict) = mutant.fault.caught_by(&random) {
+        let by_case = mutant.fault.caught_by(&fixed, TRIES);
+        let is_redundant = catalogue.redundant.contains_key(&mutant.name);
+        let is_slow = matches!(mutant.fault, Fault::Rules { .. });
+        let tries = if is_slow && (by_case.is_some() || is_redundant) { FEW_TRIES } else { TRIES };
+        let (fate, catcher) = if let Some(conflict) = mutant.fault.caught_by(&random, tries) {
             ("caught by a random pair", Some(conflict))
-        } else if let Some(conflict) = mutant.fault.caught_by(&fixed) {
-            ("caught by a fixed case", Some(conflict))
-        } else if catalogue.redundant.contains_key(&mutant.name) {
+        } else if by_case.is_some() {
+            ("caught by a fixed case", by_case)
+        } else if is_redundant {
             ("redundant", None)
         } else {
             ("SURVIVES", None)
@@ -130,11 +136,15 @@ impl Conflict<'_> {
 
 impl Fault {
     /// The first conflict that is called independent.
-    fn caught_by<'a>(&self, conflicts: &'a [Conflict<'a>]) -> Option<&'a Conflict<'a>> {
+    fn caught_by<'a>(
+        &self,
+        conflicts: &'a [Conflict<'a>],
+        tries: usize,
+    ) -> Option<&'a Conflict<'a>> {
         let mut unaffected = HashSet::new();
         let verdicts =
             conflicts.iter().filter_map(|it| Some((it, self.verdict(it, &mut unaffected)?)));
-        let wrong = verdicts.take(TRIES).filter(|it| it.1 == Verdict::Independent);
+        let wrong = verdicts.take(tries).filter(|it| it.1 == Verdict::Independent);
         wrong.map(|(conflict, _)| conflict).find(|conflict| conflict.is_found())
     }
 

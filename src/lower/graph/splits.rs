@@ -89,6 +89,7 @@ impl Lowering<'_, '_> {
                 | Op::For { body: source, .. }
                 | Op::Guarded { body: source, .. }
                 | Op::Set { left: source, .. }
+                | Op::Sift { source, .. }
                 | Op::Alias(source)
                 | Op::Topmost(source) => pending.push((source, splits)),
                 _ => {}
