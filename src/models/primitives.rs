@@ -18,10 +18,11 @@ pub(super) const PRIMITIVES: &[(&str, RangeInclusive<usize>)] = &[
     ("join", 1..=8), ("concat", 1..=8), ("string", 0..=0), ("segment", 0..=1), ("path", 0..=0),
     ("address-of", 1..=1), ("folder-of", 1..=1), ("top-of", 1..=1), ("having", 2..=2),
     ("blank", 1..=1), ("undeclared", 1..=1), ("resolve", 2..=2),
+    ("nodes-among", 1..=1), ("values-among", 1..=1),
     ("at", 1..=1), ("under", 1..=1), ("in", 1..=1), ("starting", 1..=1), ("folder", 1..=1),
     ("all", 0..=0), ("store", 2..=2), ("remove", 1..=1), ("make-folder", 1..=1),
     ("read", 1..=1), ("write", 2..=2), ("input", 0..=0), ("output", 1..=1), ("later", 1..=1),
-    ("heap", 0..=0), ("put-entry", 2..=2), ("assign", 2..=2),
+    ("heap", 0..=0), ("put-entry", 2..=2), ("decides", 1..=1), ("assign", 2..=2),
     ("eval", 1..=2), ("eval-here", 1..=1), ("invoke", 1..=2), ("function", 1..=2),
     ("unknown", 0..=0), ("everything", 0..=0), ("touched", 0..=0),
 ];

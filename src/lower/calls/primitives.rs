@@ -1,7 +1,7 @@
 //! The primitives that models are written in. `docs/functions.md` says what each does.
 
 use super::modelled::{Modelled, runs_unknown_code};
-use crate::core::{Action, Expr, Kind, Kinds, Op, Role, Tree};
+use crate::core::{Action, Expr, Kind, Kinds, Name, Op, Role, Tree};
 use crate::lower::Lowering;
 use crate::lower::graph::scope::Scope;
 use crate::lower::shortcuts::shortcut;
@@ -86,6 +86,10 @@ impl<'a> Lowering<'a, '_> {
             ("true", &[value]) => self.computed(false, vec![(value, Role::Value)]),
             ("contains", &[text, part]) => self.contains(text, part),
             ("root", &[nodes]) => self.root_of(nodes),
+            ("nodes-among", &[items]) => self.only(items, Kinds::NODE, Name::ANY),
+            ("values-among", &[items]) => {
+                self.only(items, Kinds::of(&[Kind::Atomic, Kind::Function]), Name::ANY)
+            }
             ("flatten", &[items]) => self.with_members(items),
             ("new", []) => self.fresh(Kinds::of(&[Kind::Document, Kind::Element])),
             ("copy", &[nodes]) => self.snapshot(nodes, Vec::new()),

@@ -125,6 +125,7 @@ impl Lowering<'_, '_> {
                 let is_lacking = spelling.constants().is_some_and(lacks);
                 if shortcut("LACKS-PART", is_lacking) { self.empty() } else { items }
             }
+            ("blank", &[items]) if self.arity(items).is_some() => self.empty(),
             ("blank", &[items]) => {
                 let spelling = self.spelling(items);
                 let may_be_blank = |text: &String| text.chars().all(|it| it == TEXT || it == PATH);

@@ -132,6 +132,10 @@ impl<'a> Lowering<'a, '_> {
                 let mark = self.computed(false, vec![(key, Role::Value)]);
                 self.emit(Channel::Mutations, mark);
             }
+            ("decides", &[value]) => {
+                self.emit(Channel::Mutations, value);
+                self.emit(Channel::Outputs, value);
+            }
             ("output", &[items]) => self.emit(Channel::Outputs, items),
             _ => return None,
         }

@@ -55,7 +55,9 @@ impl<'a> Lowering<'a, '_> {
     pub(in crate::lower) fn plain_name(&mut self, value: Expr, namespace: &str) -> Name {
         let local =
             self.string_literal(value).filter(|text| shortcut("PLAIN-NAME", is_ncname(text)));
-        let pattern = local.map(|local| Pattern::exact(namespace, local)).unwrap_or_default();
+        let mut pattern = local.map(|local| Pattern::exact(namespace, local)).unwrap_or_default();
+        // A model does not know the default namespace of the text that calls it.
+        pattern.namespace = pattern.namespace.filter(|_| !self.in_model);
         self.target.symbols.name(pattern)
     }
 

@@ -12,9 +12,15 @@ struct Stream<'a> {
     depth: usize,
     scope: Scope<'a>,
     names: Vec<&'a ast::Name>,
+    /// Whether one of its loops is over nothing.
+    is_idle: bool,
 }
 
 impl<'a> Stream<'a> {
+    fn new(depth: usize, scope: &Scope<'a>) -> Self {
+        Self { depth, scope: scope.clone(), names: Vec::new(), is_idle: false }
+    }
+
     fn bind(&mut self, name: &'a ast::Name, value: Expr) {
         self.scope.bind(name, value);
         self.names.push(name);
@@ -28,12 +34,13 @@ impl<'a> Lowering<'a, '_> {
         body: &'a ast::Expr,
         scope: &Scope<'a>,
     ) -> Expr {
-        let mut stream =
-            Stream { depth: self.nest.depth(), scope: scope.clone(), names: Vec::new() };
+        let mut stream = Stream::new(self.nest.depth(), scope);
         for clause in clauses {
             self.at(clause.span, |this| this.clause(&clause.kind, &mut stream));
         }
-        let body = self.tail(body, &stream.scope);
+        // A model says "only if" with a loop. What does not apply leaves no address and no warning.
+        let is_skipped = stream.is_idle && self.in_model;
+        let body = if is_skipped { self.empty() } else { self.tail(body, &stream.scope) };
         self.close(stream.depth, body)
     }
 
@@ -44,6 +51,7 @@ impl<'a> Lowering<'a, '_> {
                 let counter = self.counter(source);
                 // The counter stands in for the empty sequence: no path leads anywhere from it.
                 let items = if *allowing_empty { self.sequence([source, counter]) } else { source };
+                stream.is_idle |= self.is_empty(items);
                 let variable = self.open_loop(items);
                 stream.bind(&binding.name, variable);
                 position.iter().for_each(|name| stream.bind(name, counter));
