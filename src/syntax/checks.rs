@@ -93,14 +93,14 @@ impl Builder {
         modify: Node,
     ) -> Refusable<Wrapped> {
         self.update_end = end;
-        self.wrap((start, end), source, |source| At(Span::new(start, end)).updated(source, modify))
+        self.wrap((start, end), source, |source| At(Span::new(start, end)).updated(*source, modify))
     }
 
     pub(super) fn update_without_braces(&self, span: Span, source: Node) -> Refusable<Head> {
         if matches!(source.kind, ExprKind::And(_) | ExprKind::Or(_)) && source.span == span {
             return self.unclear_update(span);
         }
-        Ok(Box::new(|at, modify| at.updated(source, modify)))
+        Ok(Box::new(|at, modify| at.updated(*source, modify)))
     }
 
     /// Up to BaseX 9, `a | b update { }` copies both operands. From 10 on, it copies the last.

@@ -6,7 +6,6 @@ use itertools::Itertools;
 use lalrpop_util::ParseError;
 
 use super::ast::MAX_DEPTH;
-use super::lexer::Token;
 use crate::source::{Error, Location, Source, Span, nearest};
 
 /// How many of the tokens that could have come a message lists.
@@ -25,7 +24,7 @@ pub(super) fn too_deep(source: &Arc<Source>, span: Span) -> Error {
 }
 
 /// Words what the parser refused. `unclosed` is the innermost bracket that was open by then.
-pub(super) fn explain(
+pub(super) fn explain<Token>(
     source: &Arc<Source>,
     error: ParseError<usize, Token, Error>,
     unclosed: Option<Span>,

@@ -24,7 +24,9 @@ pub(super) fn parse(
     statements(source, dialect, inherited).map_err(|(progress, error)| {
         let is_open = inherited.is_none() && header::declared_dialect(source).is_none();
         let is_syntax = matches!(error.code, Some("XPST0003" | "XPST0081" | "XPST0008"));
-        if is_open && is_syntax {
+        // A forgotten `;` is a slip far more often than it is the syntax of 2003.
+        let is_slip = error.message.starts_with("expected `;`");
+        if is_open && is_syntax && !is_slip {
             with_other_dialects(error, progress, source, dialect)
         } else {
             error

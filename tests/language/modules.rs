@@ -3,7 +3,7 @@
 use std::fs;
 
 use tempfile::TempDir;
-use xindep::{Expression, Outcome, Result, Verdict, Workload};
+use xindep::{Dialect, Expression, Outcome, Result, Verdict, Workload};
 
 use crate::{library, warnings};
 
@@ -66,6 +66,93 @@ fn a_conflict_points_into_the_module() {
         panic!("no conflict")
     };
     assert!(conflict.query_location.to_string().contains("books.xqm:5:"), "{conflict:?}");
+}
+
+const PRICES: &str = "module namespace c = 'urn:c'; declare function c:f($d) { $d//price };";
+const AUTHORS: &str = "module namespace c = 'urn:c'; declare function c:f($d) { $d//author };";
+
+#[test]
+fn imports_start_from_the_declared_base_uri() {
+    let main = |base| {
+        format!(
+            "declare base-uri '{base}'; import module namespace c = 'urn:c' at 'conf.xqm'; c:f(/)"
+        )
+    };
+    let (near, remote) = (main("other/"), main("https://example.org/"));
+    let folder = folder(&[
+        ("conf.xqm", PRICES),
+        ("other/conf.xqm", AUTHORS),
+        ("near.xq", &near),
+        ("remote.xq", &remote),
+    ]);
+    assert_eq!(minds(&read(&folder, "near.xq").unwrap()), [false, false, true]);
+    assert_eq!(minds(&read(&folder, "remote.xq").unwrap()), [true; 3]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_module_that_is_linked_into_two_folders_imports_from_each() {
+    let linked = "module namespace l = 'urn:l'; import module namespace c = 'urn:c' at 'conf.xqm';
+        declare function l:f($d) { c:f($d) };";
+    let main = |at| format!("import module namespace l = 'urn:l' at {at}; l:f(/)");
+    let folder = folder(&[
+        ("linked.xqm", linked),
+        ("a/conf.xqm", PRICES),
+        ("b/conf.xqm", AUTHORS),
+        ("q/a.xq", &main("'../a/lib.xqm'")),
+        ("q/b.xq", &main("'../b/lib.xqm'")),
+        ("q/both.xq", &main("'../a/lib.xqm', '../b/lib.xqm'")),
+    ]);
+    for link in ["a/lib.xqm", "b/lib.xqm"] {
+        std::os::unix::fs::symlink("../linked.xqm", folder.path().join(link)).unwrap();
+    }
+    let queries = [folder.path().join("q")];
+    let workload = Workload::read(&queries, &queries).unwrap();
+    let found = workload.queries().iter().map(|entry| minds(entry.expression.as_ref().unwrap()));
+    assert_eq!(found.collect::<Vec<_>>(), [[true, false, false], [false, false, true], [true; 3]]);
+}
+
+#[test]
+fn a_folder_of_a_workload_is_searched_for_namespaces() {
+    let main = "import module namespace c = 'urn:c'; c:f(/)";
+    let folder = folder(&[("deep/prices.xqm", PRICES), ("main.xq", main)]);
+    let warnings = |dialect| {
+        let workload = Workload::read_in(dialect, &[folder.path()], &[folder.path()]).unwrap();
+        warnings(&against(workload.queries()[0].expression.as_ref().unwrap(), "()"))
+    };
+    assert!(!warnings(Dialect::Basex).contains("c:f#1"));
+    assert!(warnings(Dialect::W3c).contains("c:f#1"));
+}
+
+#[test]
+fn what_basex_adds_reads_what_it_stands_for() {
+    let expression = |text| Expression::parse_in(Dialect::Basex, text).unwrap();
+    let (update, analyzer) = (expression("delete nodes //price"), library());
+    for (query, conflicts) in [
+        ("//book -> count(price)", true),
+        ("//book -> count(title)", false),
+        ("//shelf/* -> (if (editor and price) then 1 else 2)", true),
+        ("let $p := //price return () -> count($p)", true),
+        ("fn { string() }(//book[1])", true),
+        ("for-each(//book, fn { title })", false),
+        ("for $x in //book/* while $x/self::title return $x", true),
+        ("for member $m in array { //book } return $m/price", true),
+        ("for member $m in array { //book } return $m/title", false),
+        ("let ${ $a } := { 'a': //book } return $a/price", true),
+        ("(//editor otherwise //book)/price", true),
+        ("//book[title contains text { price }]/title", true),
+        ("//book[title contains text 'a']/title", false),
+        ("count(//book/*[not(. instance of element(a | b))])", true),
+        (
+            "declare function local:f($r as record(a)) { $r?a/price }; local:f({ 'a': //book })",
+            true,
+        ),
+        ("try { error((), 'a', //book) } catch * { $err:map?value/price }", true),
+        ("({ 'a': 1 } +:= { 'a': //book })?a/price", true),
+    ] {
+        let verdict = analyzer.check(&expression(query), &update).unwrap().verdict;
+        assert_eq!(verdict == Verdict::MayConflict, conflicts, "{query}");
+    }
 }
 
 #[test]

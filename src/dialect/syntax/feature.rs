@@ -13,7 +13,7 @@ pub(crate) enum Feature {
     ShortConditionals,
     /// `a update { … }` and `a update …`, which change copies.
     UpdatedCopies,
-    /// `non-deterministic $f()`
+    /// `non-deterministic $f()`, and `updating` before more than a variable.
     MarkedCalls,
     /// `function() as item()*?`, whose last indicator counts the functions.
     RepeatedFunctionTypes,

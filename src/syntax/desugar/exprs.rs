@@ -26,8 +26,8 @@ impl At {
     }
 
     /// `source update { modify }`
-    pub(in crate::syntax) fn updated(self, source: Box<Expr>, modify: Box<Expr>) -> ExprKind {
-        self.for_each(*source, ExprKind::TransformWith { source: Box::new(self.held()), modify })
+    pub(in crate::syntax) fn updated(self, source: Expr, modify: Box<Expr>) -> ExprKind {
+        self.for_each(source, ExprKind::TransformWith { source: Box::new(self.held()), modify })
     }
 
     /// `first => callee(rest)`, for each item of `first` if it `maps`.
@@ -69,12 +69,8 @@ impl At {
         ExprKind::InlineFunction(Box::new(Function { annotations, parameters, result: None, body }))
     }
 
-    pub(in crate::syntax) fn contains_text(
-        self,
-        nodes: Box<Expr>,
-        others: Vec<Box<Expr>>,
-    ) -> ExprKind {
-        self.syntax_call("contains-text", [nodes].into_iter().chain(others).map(|it| *it).collect())
+    pub(in crate::syntax) fn contains_text(self, nodes: Expr, others: Vec<Expr>) -> ExprKind {
+        self.syntax_call("contains-text", [nodes].into_iter().chain(others).collect())
     }
 
     /// A map's constructor. An entry without a value gives maps to take in.

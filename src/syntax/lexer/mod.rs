@@ -12,6 +12,7 @@ mod statements;
 mod symbols;
 mod token;
 mod unlisted_tests;
+mod version_4;
 mod words;
 
 use std::collections::VecDeque;

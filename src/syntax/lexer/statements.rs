@@ -12,6 +12,7 @@ use Token::Fixed;
 #[derive(Default)]
 pub(super) struct Progress {
     has_prolog: bool,
+    has_version: bool,
     is_library: bool,
     in_body: bool,
     /// Whether declarations may lack their `;`, and texts hold a bare `&`.
@@ -39,7 +40,7 @@ impl Lexer<'_> {
         let progress = &mut self.progress;
         match token {
             Token::String(version) if self.previous == "xquery version" => {
-                progress.is_draft = version == "0.9-ml";
+                (progress.has_version, progress.is_draft) = (true, version == "0.9-ml");
             }
             Fixed("module namespace") => (progress.is_library, progress.is_setting) = (true, true),
             Fixed("xquery version" | "import module" | "import schema") => {
@@ -56,9 +57,14 @@ impl Lexer<'_> {
             Fixed("variable") => progress.awaits_value = true,
             Fixed(":=" | "external") => progress.awaits_value = false,
             Fixed(";") => {
-                let Progress { is_library, is_draft, .. } = *progress;
-                *progress =
-                    Progress { has_prolog: true, is_library, is_draft, ..Progress::default() };
+                let Progress { has_version, is_library, is_draft, .. } = *progress;
+                *progress = Progress {
+                    has_prolog: true,
+                    has_version,
+                    is_library,
+                    is_draft,
+                    ..Progress::default()
+                };
             }
             _ => {}
         }
@@ -67,6 +73,8 @@ impl Lexer<'_> {
     /// What an engine reads between and around declarations.
     pub(super) fn outermost_token(&mut self) -> Found {
         let Progress { in_body, is_draft, is_setting, is_definition, .. } = self.progress;
+        // Without a version, a server's setting decides.
+        let is_draft = is_draft || (self.has(DraftProlog) && !self.progress.has_version);
         let is_complete = match self.previous {
             "\"" => {
                 is_setting

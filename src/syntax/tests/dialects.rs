@@ -45,6 +45,7 @@ pub(super) const BASEX: &[(&str, &str)] = &[
     ("for $f in a return non-deterministic $f()", "for $f in a return $f()"),
     ("a +:= b", "map:merge((a, b, map { }))"),
     ("function($a as function() as item()*?) { $a }", "function($a) { $a }"),
+    ("updating function() { }()", "invoke updating function() { }()"),
     ("a is-not b", "a << b"),
     (
         "for member $m in a return $m",
@@ -243,6 +244,14 @@ fn a_version_selects_its_dialect_and_statements_have_their_own_prologs() {
     let later = later.map(|it| outline(it.module().body.as_ref().unwrap())).collect_vec();
     assert_eq!(later, ["Child::{two}b", "3"]);
     assert_eq!(Expression::parse("xquery version '3.1'; 1").unwrap().dialect(), W3c);
+}
+
+#[test]
+fn a_prolog_may_lack_its_semicolons_only_without_a_version() {
+    let text = "declare namespace a = 'u' a:b";
+    assert_eq!(body(Marklogic, text), "Child::{u}b");
+    assert!(load(&format!("xquery version '1.0-ml'; {text}")).is_err());
+    assert_eq!(load(text).unwrap_err().help, None);
 }
 
 #[test]
