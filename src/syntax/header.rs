@@ -12,7 +12,7 @@ fn tokens(source: &Arc<Source>, dialect: Dialect) -> impl Iterator<Item = Token>
 }
 
 /// The dialect that the version declaration asks for, if it is one engine's own.
-pub(crate) fn declared_dialect(source: &Arc<Source>) -> Option<Dialect> {
+pub(super) fn declared_dialect(source: &Arc<Source>) -> Option<Dialect> {
     let mut tokens = tokens(source, Dialect::default());
     let Token::Fixed("xquery version") = tokens.next()? else { return None };
     let Token::String(version) = tokens.next()? else { return None };

@@ -25,7 +25,7 @@ lalrpop_util::lalrpop_mod!(
 pub(crate) use chars::is_ncname;
 pub use expression::Expression;
 pub(crate) use expression::{invoked, parse_evaluated};
-pub(crate) use header::{declared_dialect, is_library};
+pub(crate) use header::is_library;
 pub(crate) use modules::{EXTENSIONS, Loader, Modules, Program, is_xquery};
 
 /// Runs one level of a recursion over a syntax tree, on a new stack if this one is nearly full.
