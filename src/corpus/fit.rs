@@ -6,11 +6,11 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::misfit::{Misfit, MisfitKind};
 use super::scan::{NameId, Names, Position, StartTag, Visitor};
-use crate::schema::{Child, NameClass, Schema, TypeId};
+use crate::schema::{Child, Name, NameClass, Schema, TypeId};
 use crate::source::Result;
 
 /// The most kinds of misfit that are told apart.
@@ -83,6 +83,7 @@ impl Log {
 
 pub(super) struct Fitting<'a> {
     schema: &'a Schema,
+    has_default_namespace: bool,
     children: FxHashMap<(TypeId, NameId), Rc<[Child]>>,
     attributes: FxHashMap<(TypeId, NameId), bool>,
     open: Vec<Open>,
@@ -100,6 +101,7 @@ impl<'a> Fitting<'a> {
         let (children, attributes, open, guesses, scratch, total, current) = <_>::default();
         Self {
             schema,
+            has_default_namespace: has_default_namespace(schema),
             children,
             attributes,
             open,
@@ -127,7 +129,13 @@ impl<'a> Fitting<'a> {
         let (schema, mut obstacle, mut out_of_order) = (self.schema, None, Vec::new());
         for guess in &self.guesses[first_guess..] {
             let children = self.children.entry((guess.id, tag.name)).or_insert_with(|| {
-                let is_named = |it: &&Child| has_name(&schema.element(it.id).name, tag.name, names);
+                let is_named = |it: &&Child| {
+                    is_element(
+                        &schema.element(it.id).name,
+                        names.get(tag.name),
+                        self.has_default_namespace,
+                    )
+                };
                 schema.children(guess.id).iter().filter(is_named).copied().collect()
             });
             for child in children.iter() {
@@ -160,7 +168,13 @@ impl Visitor for Fitting<'_> {
             self.open[parent].has_noted_text = false;
             self.guess_child(parent, tag, names);
         } else {
-            let is_named = |id: &&TypeId| has_name(&schema.element(**id).name, tag.name, names);
+            let is_named = |id: &&TypeId| {
+                is_element(
+                    &schema.element(**id).name,
+                    names.get(tag.name),
+                    self.has_default_namespace,
+                )
+            };
             schema.roots().iter().filter(is_named).for_each(|&id| guess_too(&mut self.scratch, id));
             if self.scratch.is_empty() {
                 self.current.note((MisfitKind::Root, tag.name, None, None), tag.position);
@@ -175,7 +189,7 @@ impl Visitor for Fitting<'_> {
                         .element(id)
                         .attributes
                         .iter()
-                        .any(|it| has_name(&it.name, attribute, names))
+                        .any(|it| has_name(&it.name, names.get(attribute)))
                 })
             };
             if !narrow(&mut self.guesses, first_guess, allows) {
@@ -235,9 +249,29 @@ impl Visitor for Fitting<'_> {
     }
 }
 
-fn has_name(class: &NameClass, name: NameId, names: &Names) -> bool {
-    let name = names.get(name);
+fn has_name(class: &NameClass, name: &Name) -> bool {
     class.may_match(Some(&name.namespace), Some(&name.local))
+}
+
+/// A DTD's element without a prefix is in no namespace, unless the DTD allows a default one.
+fn is_element(class: &NameClass, name: &Name, has_default_namespace: bool) -> bool {
+    let is_unprefixed = matches!(class, NameClass::Spelt(spelt) if !spelt.contains(':'));
+    has_name(class, name) && (!is_unprefixed || has_default_namespace || name.namespace.is_empty())
+}
+
+/// Whether some element that a document can have may carry `xmlns`.
+fn has_default_namespace(schema: &Schema) -> bool {
+    let (mut pending, mut seen) = (schema.roots().to_vec(), FxHashSet::default());
+    while let Some(id) = pending.pop() {
+        if seen.insert(id) {
+            let mut declared = schema.element(id).namespace_declarations.iter();
+            if declared.any(|attribute| &*attribute.name.label() == "xmlns") {
+                return true;
+            }
+            pending.extend(schema.children(id).iter().map(|child| child.id));
+        }
+    }
+    false
 }
 
 fn guess_too(guesses: &mut Vec<Guess>, id: TypeId) {

@@ -181,6 +181,13 @@ fn each_kind_of_misfit_is_told_once_with_its_count_and_first_place() {
 }
 
 #[test]
+fn a_dtd_takes_a_default_namespace_only_if_it_declares_one() {
+    let (dtd, document) = ("<!ELEMENT r (a)> <!ELEMENT a EMPTY>", ["<r><a xmlns='u'/></r>"]);
+    assert_eq!(misfits(dtd, &document), ["1:4 `Q{u}a` may not stand in `r` ×1"]);
+    assert_eq!(misfits(&format!("{dtd} <!ATTLIST a xmlns CDATA #IMPLIED>"), &document), [""; 0]);
+}
+
+#[test]
 fn one_typing_must_serve_the_whole_element() {
     let schema = "element r { (element a { element x { empty } }, element b { empty })
                             | (element a { element y { empty } }, element c { empty }) }";

@@ -64,6 +64,14 @@ impl NameClass {
         }
     }
 
+    /// Whether this is a wildcard that has a name in no namespace, and lacks its local name in another.
+    pub fn depends_on_no_namespace(&self) -> bool {
+        let Self::Wildcard(wildcard) = self else { return false };
+        let lacks_one = wildcard.namespaces != Namespaces::any()
+            || wildcard.except.iter().any(|name| !name.namespace.is_empty());
+        wildcard.namespaces.contains("") && lacks_one
+    }
+
     /// What a chain calls a node of this class.
     pub fn label(&self) -> Arc<str> {
         match self {

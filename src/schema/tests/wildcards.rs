@@ -66,6 +66,22 @@ fn an_update_may_break_a_declaration_below_a_wildcard() {
     }
 }
 
+/// BaseX gives an inserted element without a namespace the default one of its new parent.
+#[test]
+fn an_inserted_element_may_be_adopted_into_a_name_that_its_wildcard_lacks() {
+    for wildcard in ["processContents='lax'", "namespace='##local' processContents='skip'"] {
+        let body = format!(
+            "<element name='r'><complexType><sequence><any {wildcard}/></sequence></complexType>
+             </element><element name='note' type='xs:string'/>"
+        );
+        let analyzer = Analyzer::new(parse(&document("targetNamespace='t'", &body)));
+        let [query, update] = ["count(/*/Q{t}note/*)", "insert node <note><a/></note> into /Q{t}r"]
+            .map(|text| Expression::parse(text).unwrap());
+        let verdict = analyzer.check(&query, &update).unwrap().verdict;
+        assert_eq!(verdict, Verdict::MayConflict, "{wildcard}");
+    }
+}
+
 #[test]
 fn what_is_abstract_and_has_nothing_concrete_is_filled_from_elsewhere() {
     let schema = parse(&document(
