@@ -129,8 +129,13 @@ functions! { universe;
     fn may_be_in_namespace(node: Type) -> bool {
         universe.kind(node) == Kind::Element && universe.unqualified_name(node).is_none()
     }
-    /// `*:local`, for a type of elements whose name is `local`, in no namespace.
+    /// `*:local`, for a type of elements whose name is `local`, in no namespace. Any name, for a
+    /// wildcard that takes elements in no namespace but lacks some of their names in another.
     fn in_any_namespace(node: Type) -> Option<Name> {
+        let names = universe.fixed(node).filter(|it| it.kind == Kind::Element).and_then(|it| it.names.as_ref());
+        if names.is_some_and(|names| names.depends_on_no_namespace()) {
+            return Some(Name::ANY);
+        }
         let local = universe.unqualified_name(node).filter(|_| universe.kind(node) == Kind::Element)?;
         Some(universe.symbols.name(Pattern { namespace: None, local: Some(local) }))
     }
