@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
-use xindep::{Analyzer, Expression, Policy, Rules, Schema, Verdict};
+use xindep::{Analyzer, Dialect, Expression, Policy, Rules, Schema, Verdict};
 
 #[derive(Deserialize)]
 struct File {
@@ -21,6 +21,8 @@ struct Case {
     /// A schema in the place of the file's. An empty one allows any document.
     schema_text: Option<String>,
     root: Option<String>,
+    /// With one, all that is stored fits the schema.
+    dialect: Option<String>,
     #[serde(alias = "first")]
     query: Option<String>,
     /// With this, the case asks whether two updates commute.
@@ -51,7 +53,11 @@ impl Case {
     }
 
     fn decide(&self, analyzer: &Analyzer) -> xindep::Result<Verdict> {
-        let parse = |text: &Option<String>| Expression::parse(text.as_deref().unwrap());
+        let dialect = self.dialect.as_deref().map(|name| Dialect::named(name).unwrap());
+        let analyzer = dialect.iter().fold(analyzer.clone(), |it, _| it.with_document("*"));
+        let parse = |text: &Option<String>| {
+            Expression::parse_in(dialect.unwrap_or_default(), text.as_deref().unwrap())
+        };
         let outcome = match self.second {
             Some(_) => analyzer.commute(&parse(&self.query)?, &parse(&self.second)?),
             None => analyzer.check(&parse(&self.query)?, &parse(&self.update)?),
@@ -73,11 +79,11 @@ fn check(name: &str, policy: Policy, right: impl Fn(&Case, xindep::Result<Verdic
     assert!(wrong.is_empty(), "under {policy:?}\n{}", wrong.join("\n"));
 }
 
-const FILES: [&str; 3] = ["pairs.toml", "commute.toml", "regressions.toml"];
+const FILES: [&str; 4] = ["pairs.toml", "commute.toml", "regressions.toml", "keys.toml"];
 
 #[test]
 fn each_case_gets_its_verdict() {
-    for file in FILES {
+    for file in FILES.into_iter().chain(["keys-dialects.toml"]) {
         check(file, Policy::Graph, |case, verdict| verdict.unwrap().to_string() == case.verdict);
     }
 }
@@ -98,7 +104,7 @@ fn the_bounded_policies_miss_no_conflict() {
 fn no_case_breaks_an_invariant() {
     let invariants = include_str!("data/invariants.rs");
     let rules = Rules::builtin().with_file("invariants.rs", invariants).unwrap();
-    for file in ["pairs.toml", "regressions.toml"].map(read) {
+    for file in ["pairs.toml", "regressions.toml", "keys.toml"].map(read) {
         for case in &file.case {
             let (Some(query), Some(update)) = (&case.query, &case.update) else { continue };
             let [query, update] = [query, update].map(|text| Expression::parse(text).unwrap());

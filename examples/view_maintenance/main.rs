@@ -1,7 +1,9 @@
 //! Keeps materialised views up to date on a real BaseX server, refreshing only the stale ones.
 //!
-//! It checks that each skipped view is unchanged, and prints the time that skipping saves.
+//! It checks that each skipped view is unchanged, and prints the time that skipping saves. Then it
+//! does the same for the entries of views with parameters.
 
+mod entries;
 mod report;
 mod server;
 mod session;
@@ -49,6 +51,9 @@ struct Options {
     /// Conflicts witnessed on other documents: a header, then a query, a tab and an update on each line
     #[arg(long, value_name = "FILE")]
     conflicts: Option<PathBuf>,
+    /// Only replay these cached entries and writes, whose `queries` and `updates` are beside the file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["queries", "updates", "conflicts"])]
+    trace: Option<PathBuf>,
     /// How often to take each time, of which the median counts [default: 3]
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
@@ -120,8 +125,10 @@ impl<'a> Database<'a> {
 
     fn maintain(&mut self, views: &Views, update: &Expression, log: &mut Maintained) -> Result<()> {
         let text = update.source().text();
-        // An application gets its updates as text, so parsing is part of the price.
-        let stale = log.analysis.take(|| views.stale(&Expression::named(update.name(), text)?))?;
+        // An application gets its updates as text, so parsing is part of the price. Each round gives
+        // the text another name, or all but the first would only look the answer up.
+        let name = format!("{} {}", update.name(), log.analysis.0.len());
+        let stale = log.analysis.take(|| views.stale(&Expression::named(name, text)?))?;
 
         self.reset()?;
         self.session.query(text)?.map_err(failed(update))?;
@@ -142,13 +149,22 @@ impl<'a> Database<'a> {
     }
 }
 
-fn analyse(options: &Options) -> Result<Views> {
+fn analyzer(options: &Options) -> Result<Analyzer> {
     let schema = options.root.iter().fold(Schema::options(), |schema, root| schema.root(root));
+    Ok(Analyzer::new(schema.read(&options.schema)?))
+}
+
+fn analyse(options: &Options) -> Result<Views> {
     let queries = expressions(Workload::read(&[&options.queries], &[])?.queries())?;
-    Ok(Analyzer::new(schema.read(&options.schema)?).views(&queries)?)
+    Ok(analyzer(options)?.views(&queries)?)
 }
 
 fn run(options: &Options) -> Result<()> {
+    if let Some(trace) = &options.trace {
+        let (analyzer, server) = (analyzer(options)?, Server::start(&options.server)?);
+        let mut database = Database::load(&server, &options.document, &[])?;
+        return entries::replay(trace, &analyzer, &mut database);
+    }
     let workload = Workload::read(&[&options.queries], &[&options.updates])?;
     let (queries, updates) = (expressions(workload.queries())?, expressions(workload.updates())?);
     let conflicts = match &options.conflicts {
@@ -183,6 +199,12 @@ fn run(options: &Options) -> Result<()> {
     }
     report::check(&logs)?;
     report::print(&logs, preparation.median());
+
+    if options.document == Path::new(library!("library.xml")) {
+        println!();
+        let trace = Path::new(library!("../view_maintenance/entries/trace.json"));
+        entries::replay(trace, &analyzer(options)?, &mut database)?;
+    }
     Ok(())
 }
 

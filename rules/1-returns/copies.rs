@@ -30,11 +30,12 @@ ascent::ascent_source! { copies:
         returns(pending, state),
         if let Some(expr) = update_of(state);
 
-    // (COPY-PROBES) Any step from one of its nodes may meet them.
+    // (COPY-PROBES) Any step from one of its nodes may meet them, but for that from the holder.
     probes_copy(unknown, axis, test) <--
         in_copy(unknown, state),
         returns(context, state),
-        step(_, context, axis, test);
+        step(_, context, axis, test),
+        !modified_copy(unknown, context, _);
 
     // (EXPOSE-UNKNOWN) Whatever else the clause returns comes from code that may change anything.
     copy_exposed(unknown) <--

@@ -91,7 +91,8 @@ impl<'a> Lowering<'a, '_> {
             Some(test) => self.passing(&test, written, scope),
             None => {
                 let others = self.other_names(expr, true, scope)?;
-                self.guarded(others, written)
+                let outcome = self.computed(false, vec![(written, Role::Used)]);
+                self.guarded(others, outcome)
             }
         };
         Some(match expr.kind {

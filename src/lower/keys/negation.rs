@@ -10,10 +10,11 @@ use crate::syntax::ast::{
     self, Comparison, ExprKind, ItemType, KindTest, NodeTest, Relation, SequenceType, TypeOperator,
     ns,
 };
-use crate::syntax::with_stack;
 
 /// How deep in a condition its tests are looked for, which keeps nested negations linear.
 const MOST_DEPTH: usize = 6;
+/// The most parts of one `and` or `or` that narrow together.
+const MOST_PARTS: usize = 8;
 
 /// Whether the kinds and the name of `test` are all that it asks.
 fn is_plain_kind(test: &KindTest) -> bool {
@@ -68,21 +69,31 @@ impl<'a> Lowering<'a, '_> {
         scope: &Scope<'a>,
     ) -> Option<Expr> {
         let depth = depth.checked_sub(1)?;
-        let mut of =
-            |part, outcome| with_stack(|| self.bindings_where(part, outcome, depth, scope));
         match (&expr.kind, outcome) {
             (ExprKind::And(parts), false) | (ExprKind::Or(parts), true) => {
-                let each: Option<Vec<Expr>> = parts.iter().map(|part| of(part, outcome)).collect();
+                let each: Option<Vec<Expr>> = parts
+                    .iter()
+                    .map(|part| self.bindings_where(part, outcome, depth, scope))
+                    .collect();
                 Some(self.sequence(each?))
             }
             (ExprKind::And(parts), true)
             | (ExprKind::Or(parts) | ExprKind::Union(parts), false) => {
-                let all: Vec<Expr> = parts
-                    .iter()
-                    .take(super::MOST_TESTS * 2)
-                    .filter_map(|part| of(part, outcome))
-                    .collect();
-                all.into_iter().reduce(|earlier, later| self.guarded(earlier, later))
+                // Each narrows the uses of its variable in the next.
+                let (outside, mut last) = (self.nest.depth(), None);
+                for part in parts.iter().take(MOST_PARTS) {
+                    let before = self.nest.depth();
+                    last.into_iter().for_each(|earlier| self.open(Frame::Guard(earlier)));
+                    let found = self.bindings_where(part, outcome, depth, scope);
+                    last = match (found, last) {
+                        (None, Some(earlier)) => {
+                            self.close(before, earlier);
+                            Some(earlier)
+                        }
+                        _ => found,
+                    };
+                }
+                last.map(|last| self.close(outside, last))
             }
             (ExprKind::Comparison { .. }, _) => self
                 .bindings_by_key(expr, outcome, scope)

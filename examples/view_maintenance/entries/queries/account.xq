@@ -1,0 +1,2 @@
+declare variable $name as xs:string external;
+/lib/member[name = $name]

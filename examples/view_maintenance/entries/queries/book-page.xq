@@ -1,0 +1,2 @@
+declare variable $isbn as xs:string external;
+//book[@isbn = $isbn]

@@ -1,0 +1,2 @@
+declare variable $isbn as xs:string external;
+count(//member[loan/@isbn = $isbn])

@@ -1,0 +1,2 @@
+declare variable $book as xs:string external;
+delete nodes //book[@isbn = $book]
