@@ -133,3 +133,24 @@ fn leaving_out_stages_changes_no_outcome() {
         assert_eq!(fast, whole, "{texts:?}");
     }
 }
+
+#[test]
+fn a_child_that_occurs_once_keeps_a_constructor_in_the_schema() {
+    let schema = Schema::options().root("lib").read(data("library.dtd")).unwrap();
+    let (analyzer, query) = (Analyzer::new(schema), Expression::parse("1").unwrap());
+    for (content, leaves) in [
+        ("$b/title, $b/author, $b/price", false),
+        ("$b/title[. != ''], if ($b/sec) then <price/> else ()", false),
+        ("for $t in $b/title return <title/>", false),
+        ("$b/price, $b/title", true),
+        ("$b/sec/title", true),
+        ("$b/../book/title", true),
+        ("$b/*", true),
+        ("for $a in $b/author return <title/>", true),
+    ] {
+        let update =
+            format!("for $b in //book return insert node <book>{{ {content} }}</book> after $b");
+        let outcome = analyzer.check(&query, &Expression::parse(update).unwrap()).unwrap();
+        assert_eq!(outcome.leaves_schema.is_some(), leaves, "{content}");
+    }
+}

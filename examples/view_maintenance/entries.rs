@@ -61,7 +61,10 @@ pub fn replay(file: &Path, analyzer: &Analyzer, database: &mut Database) -> Resu
         let update = named(&updates, update)?;
         let staleness = views.check_with(update, &key_values(variables))?;
         database.reset()?;
-        database.session.query(&call("eval-update", update, variables)?)?.map_err(failed(update))?;
+        database
+            .session
+            .query(&call("eval-update", update, variables)?)?
+            .map_err(failed(update))?;
 
         // An application stops after the entries that it drops. We go on, to check the others.
         for (query, entry, call, before) in &cache {
@@ -69,7 +72,9 @@ pub fn replay(file: &Path, analyzer: &Analyzer, database: &mut Database) -> Resu
             let is_dropped = drops(&staleness, query.name(), &key_values(entry));
             if has_changed && !is_dropped {
                 let (view, write) = (query.name(), update.name());
-                return Err(format!("`{write}` changes the kept entry {entry:?} of `{view}`").into());
+                return Err(
+                    format!("`{write}` changes the kept entry {entry:?} of `{view}`").into()
+                );
             }
             dropped.by_lock += 1;
             dropped.by_view += usize::from(staleness.stale.contains(&query.name()));

@@ -86,6 +86,15 @@ ascent::ascent_source! { once:
         if *axis == Axis::Child || *axis == Axis::Attribute || *axis == Axis::Itself || *axis == Axis::Parent;
     length_asked(operand), one_for_each(expr, operand) <-- length_asked(expr), narrowed(expr, operand, _, _);
     length_asked(operand), one_for_each(expr, operand) <-- length_asked(expr), guarded(expr, _, operand);
+    length_asked(source), length_asked(body) <-- length_asked(expr), for_each(expr, _, source, body);
+
+    // (ONE-PARTED) The two halves of a key test have the items of its source between them.
+    length_asked(operand), one_for_each(expr, operand) <--
+        length_asked(expr),
+        sequence(expr, failing, passing),
+        sifts(failing, operand, key),
+        sifts(passing, operand, other),
+        if is_negated(key) && !is_negated(other);
 
     // (STEP-FORKS) A step down forks where a child may occur twice, and in any constructed tree.
     count_asked(side_of(expr), type_of(state), test) <--
@@ -97,10 +106,18 @@ ascent::ascent_source! { once:
         child_step(expr, context, test),
         returns(context, state),
         occurs_twice(side_of(expr), type_of(state), test);
-    step_forks(expr) <-- one_for_each(expr, context), returns(context, state), if is_constructed(state);
+    step_forks(expr) <--
+        one_for_each(expr, context),
+        child_step(expr, context, _),
+        returns(context, state),
+        if is_constructed(state);
 
-    // (ONE) A loop variable holds one item, the root is one, and steps that do not fork keep it so.
+    // (ONE) A loop variable holds one item, a root or a new node is one, and steps that do not fork keep it so.
     at_most_one(expr) <-- length_asked(expr), for_each(_, expr, _, _);
     at_most_one(expr) <-- length_asked(expr), constant(expr, State::DOCUMENT);
+    at_most_one(expr) <-- length_asked(expr), single(expr);
     at_most_one(expr) <-- one_for_each(expr, operand), at_most_one(operand), !step_forks(expr);
+
+    // (ONE-LOOP) So does a loop, or a predicate, that runs once at most and gives one item at most.
+    at_most_one(expr) <-- at_most_one(body), for_each(expr, _, source, body), at_most_one(source);
 }

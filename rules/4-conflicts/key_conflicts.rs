@@ -24,6 +24,9 @@ ascent::ascent_source! { key_conflicts:
         if let Some(key) = nth_key(state, index);
     key_wanted(node, path, key) <-- query_key(node, _, key), if let Some(path) = path_of(key);
 
+    // (KEYS-COPIED) A copy has the keys of its originals.
+    update_key(type_of(state), state, key) <-- copy_key(state, key);
+
     /// Until `update` writes there, `known` tells whether a node in `changed` can have `key`.
     relation key_known(Subject, State, Key, Key, Key); // update, changed, path, key, known
     /// The update's nodes in `changed` have the key `known` on the same `path` as a query's `key`.
@@ -104,9 +107,9 @@ ascent::ascent_source! { key_conflicts:
 
     // (WRITE-COPY) A copy on the path may bring any value.
     writes_key(writer, site, record, path, Key::ANY) <--
-        on_key_path(record, path, state, _),
-        changes(writer, site, state, effect),
-        if *effect == Effect::Added && !is_built(state);
+        on_key_path(record, path, state, rest),
+        changes(writer, site, state, Effect::Added),
+        if rest != path && !is_built(state);
 
     /// At `site`, `update` gives `record` the value on `path` that `maker` spells.
     relation sets_key(Subject, Expr, State, Key, Expr); // update, site, record, path, maker

@@ -53,6 +53,7 @@ pub(crate) fn conflicts(
     if !read.key_wanted.is_empty() {
         facts.changes.clone_from(&changed.changes);
         facts.sole_key.clone_from(&changed.sole_key);
+        facts.copy_key.clone_from(&changed.copy_key);
         facts.spells_value.clone_from(&changed.spells_value);
         facts.never_overwrites.clone_from(&changed.never_overwrites);
     }

@@ -36,6 +36,7 @@ impl Summary {
             affects: derived.affects,
             update_edge: derived.update_edge,
             sole_key: derived.sole_key,
+            copy_key: derived.copy_key,
             spells_value: derived.spells_value,
             never_overwrites: derived.never_overwrites,
             ..Relations::default()

@@ -5,19 +5,8 @@ use std::fmt::Write;
 use itertools::Itertools;
 
 use super::forms::Expr;
-use super::symbols::{Interner, Kind, Symbols, Test};
+use super::symbols::{Interner, Key, Kind, Symbols, Test};
 use crate::keys::{Common, Values};
-
-/// That a node passes, or fails, a test of a value or of a name. Also a value alone, or a path alone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Key(pub(crate) u32);
-
-impl Key {
-    /// Any value.
-    pub const ANY: Self = Self(0);
-    /// No value: the node that would hold it is not there.
-    pub const MISSING: Self = Self(1);
-}
 
 /// Some equalities between values of a query and of an update, which must all hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -142,8 +131,13 @@ impl KeyTable {
     }
 
     pub fn both(&mut self, left: Proviso, right: Proviso) -> Proviso {
-        let all = self.equalities(left).iter().chain(self.equalities(right));
-        let all = all.sorted().dedup().take(MOST_EQUALITIES).cloned().collect();
+        let mut all = self.equalities(left).to_vec();
+        for equality in self.equalities(right) {
+            if let Err(place) = all.binary_search(equality) {
+                all.insert(place, equality.clone());
+            }
+        }
+        all.truncate(MOST_EQUALITIES);
         Proviso(self.provisos.intern(all))
     }
 
@@ -182,16 +176,14 @@ impl KeyTable {
             Common::Maybe => Some(Proviso::ALWAYS),
         }
     }
-}
 
-impl Symbols {
     /// A key much as a predicate would ask for it.
-    pub fn key_text(&self, key: Key) -> String {
-        let KeyParts { holds, reach, property, .. } = self.keys.parts(key);
+    pub fn key_text(&self, key: Key, symbols: &Symbols) -> String {
+        let KeyParts { holds, reach, property, .. } = self.parts(key);
         let step = |&test: &Test| {
-            let (kinds, name) = self.test_parts(test);
+            let (kinds, name) = symbols.test_parts(test);
             let at = if kinds == Kind::Attribute.into() { "@" } else { "" };
-            format!("{at}{}", self.pattern(name))
+            format!("{at}{}", symbols.pattern(name))
         };
         let mut text = match *reach {
             Reach::Up(levels) => "../".repeat(levels.into()),
@@ -213,7 +205,7 @@ impl Symbols {
         let one = |(asked, found): &(Values, Values)| {
             format!("{}{found}", asked.to_string().trim_start_matches('='))
         };
-        match self.keys.equalities(proviso) {
+        match self.equalities(proviso) {
             [] => "always".to_owned(),
             all => all.iter().map(one).join(" and "),
         }

@@ -13,7 +13,7 @@ const MOST_KEYS: usize = 6;
 
 impl Universe {
     pub fn keys_on(&self, state: State) -> &[Key] {
-        self.symbols.keys.lists.get(self.parts(state).keys)
+        self.keys.lists.get(self.parts(state).keys)
     }
 
     /// Only the nodes inside documents are told apart by keys.
@@ -23,7 +23,7 @@ impl Universe {
     }
 
     pub fn with_key(&mut self, state: State, key: Key) -> Option<State> {
-        let (parts, own) = (*self.parts(state), self.symbols.keys.parts(key));
+        let (parts, own) = (*self.parts(state), self.keys.parts(key));
         let says_more = match (own.reach, &own.property) {
             (Reach::Up(0), Property::Named(tests)) => {
                 let is_open = !self.symbols.pattern(parts.name).is_exact();
@@ -39,12 +39,12 @@ impl Universe {
             return Some(state);
         }
         let keys = [keys, &[key]].concat();
-        let keys = self.symbols.keys.lists.intern(keys);
+        let keys = self.keys.lists.intern(keys);
         self.reach(StateParts { keys, ..parts })
     }
 
     pub fn has_opposite(&self, state: State, key: Key) -> bool {
-        let table = &self.symbols.keys;
+        let table = &self.keys;
         let is_opposite = |&own: &Key| {
             let (own, other) = (table.parts(own), table.parts(key));
             own.holds != other.holds
@@ -55,13 +55,13 @@ impl Universe {
     }
 
     pub fn key_above(&mut self, state: State, key: Key) -> Option<Key> {
-        let upper = self.symbols.keys.parts(key).above().filter(|_| self.takes_keys(state))?;
-        Some(self.symbols.keys.key(upper))
+        let upper = self.keys.parts(key).above().filter(|_| self.takes_keys(state))?;
+        Some(self.keys.key(upper))
     }
 
     /// Whether `key` denies a name that the nodes in `state` have, unless they are renamed.
     pub fn denies_name(&self, key: Key, state: State) -> bool {
-        let own = self.symbols.keys.parts(key);
+        let own = self.keys.parts(key);
         let Property::Named(tests) = &own.property else { return false };
         !own.holds
             && matches!(own.reach, Reach::Up(0) | Reach::AncestorsOrSelf)

@@ -17,7 +17,7 @@ pub(crate) fn conditions(
         provisos.entry((query, update)).or_default().push(proviso);
     }
     let each = provisos.into_iter().filter_map(|(pair, all)| {
-        let alternatives = all.iter().map(|&proviso| universe.symbols.keys.equalities(proviso));
+        let alternatives = all.iter().map(|&proviso| universe.keys.equalities(proviso));
         Some((pair, Condition::new(alternatives)?))
     });
     each.collect()

@@ -1,14 +1,13 @@
 //! What a subject says about keys, as facts.
 
-use super::session::Member;
 use crate::core::{Core, Key, Op};
+use crate::lower::Lowered;
 use crate::storage::Relations;
 
-pub(super) fn encode(member: &Member, core: &Core, facts: &mut Relations) {
-    let lowered = &member.lowered;
+pub(super) fn encode(lowered: &Lowered, is_query: bool, core: &Core, facts: &mut Relations) {
     let is_used = |expr| lowered.exprs.binary_search(&expr).is_ok();
     // A reader that sees its own writes may find a record under a key that no document gave it.
-    if !(member.is_query && lowered.sees_own_writes) {
+    if !(is_query && lowered.sees_own_writes) {
         facts.sifts.extend(lowered.exprs.iter().filter_map(|&expr| match core.node(expr).op {
             Op::Sift { source, key } if key != Key::ANY => Some((expr, source, key)),
             _ => None,

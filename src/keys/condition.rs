@@ -122,8 +122,13 @@ impl Condition {
     pub(crate) fn new<'a>(
         alternatives: impl Iterator<Item = &'a [(Values, Values)]>,
     ) -> Option<Self> {
+        // Their order must not depend on how the rules came by them.
+        let mut ordered = Vec::new();
+        for pairs in alternatives.take(MOST_ALTERNATIVES + 1) {
+            ordered.insert(ordered.partition_point(|&earlier| earlier < pairs), pairs);
+        }
         let mut all: Vec<Vec<Equality>> = Vec::new();
-        for pairs in alternatives.sorted_by_key(|&pairs| (pairs.len(), pairs)) {
+        for pairs in ordered {
             if pairs.is_empty() {
                 return None;
             }
@@ -142,20 +147,14 @@ impl Condition {
         Self::of(all)
     }
 
-    /// Leaves out each alternative that asks for all that an earlier one does.
     fn of(all: Vec<Vec<Equality>>) -> Option<Self> {
-        let mut kept: Vec<Vec<Equality>> = Vec::new();
-        for equalities in all {
-            if !kept.iter().any(|fewer| fewer.iter().all(|it| equalities.contains(it))) {
-                kept.push(equalities);
-            }
-        }
+        let kept = weakest(all, |one, another| one.iter().all(|it| another.contains(it)));
         (!kept.is_empty()).then_some(Self(kept))
     }
 
     /// The condition that one of `all` holds.
     pub(crate) fn any_of(all: Vec<Self>) -> Option<Self> {
-        Self::of(all.into_iter().flat_map(|one| one.0).sorted_by_key(Vec::len).collect())
+        Self::of(all.into_iter().flat_map(|one| one.0).collect())
     }
 
     /// The same, with the two sides of each equality changed over.
@@ -188,15 +187,22 @@ impl Condition {
             }
             Some(wanted)
         };
-        let mut kept: Vec<Variables> = Vec::new();
-        for wanted in self.0.iter().filter_map(solve).sorted_by_key(BTreeMap::len) {
-            let has = |(name, value): (&String, &KeyValue)| wanted.get(name) == Some(value);
-            if !kept.iter().any(|fewer| fewer.iter().all(has)) {
-                kept.push(wanted);
-            }
-        }
-        kept
+        weakest(self.0.iter().filter_map(solve).collect(), |one, another| {
+            one.iter().all(|(name, value)| another.get(name) == Some(value))
+        })
     }
+}
+
+/// Leaves out each alternative that asks for all that another one does.
+fn weakest<T>(all: Vec<T>, is_part_of: fn(&T, &T) -> bool) -> Vec<T> {
+    let mut kept: Vec<T> = Vec::new();
+    for alternative in all {
+        if !kept.iter().any(|earlier| is_part_of(earlier, &alternative)) {
+            kept.retain(|earlier| !is_part_of(&alternative, earlier));
+            kept.push(alternative);
+        }
+    }
+    kept
 }
 
 impl fmt::Display for Condition {

@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{Group, Level};
 use itertools::Itertools;
 
@@ -10,23 +9,13 @@ use super::escape::{printable, printable_lines};
 use super::grid;
 use super::model::{Finding, Mark, Question, Run, Side, Table};
 use super::places::Places;
+pub(super) use super::styles::{BOLD, style_of};
 use super::terminal::{SHOWN_IN_FULL, Screen, Severity, one_line, shortened, underlined};
 use crate::explain::Chains;
 use crate::witness::Witness;
 
-pub(super) const BOLD: Style = Style::new().bold();
-
 /// The most characters of a witness's result that are shown.
 const LONGEST_RESULT: usize = 2000;
-
-pub(super) fn style_of(mark: Mark) -> Style {
-    match mark {
-        Mark::Independent => AnsiColor::Green.on_default(),
-        Mark::MayConflict => AnsiColor::Yellow.on_default().bold(),
-        Mark::Confirmed => AnsiColor::Red.on_default().bold(),
-        Mark::Error => AnsiColor::Magenta.on_default().bold(),
-    }
-}
 
 /// The verdict on a line of its own, and then the grounds for it.
 pub(crate) fn pair(

@@ -132,7 +132,11 @@ fn variables_narrow_a_view_to_some_entries() {
     for (view, update, only) in [
         ("//book[@isbn = $a]", delete, json!([{"a": "7"}])),
         ("//book[@isbn = $a], //book[@isbn = $b]", delete, json!([{"a": "7"}, {"b": "7"}])),
-        ("//book[@isbn = $a]", "delete nodes //book[@isbn = ('1', '2')]", json!([{"a": "1"}, {"a": "2"}])),
+        (
+            "//book[@isbn = $a]",
+            "delete nodes //book[@isbn = ('1', '2')]",
+            json!([{"a": "1"}, {"a": "2"}]),
+        ),
         ("//book[@year = $n]", "delete nodes //book[@year = $i]", json!([{"n": 1999}])),
         (
             "//shelf[@topic = $a]/book[@isbn = $b]",
@@ -144,8 +148,16 @@ fn variables_narrow_a_view_to_some_entries() {
             "replace value of node //book[@isbn = 'old']/@isbn with $s",
             json!([{"a": "old"}, {"a": "7"}]),
         ),
-        ("//member[loan/@isbn = $a]/name", "insert node <loan isbn='{$s}'/> as last into //member", json!([{"a": "7"}])),
-        ("//book[string(@year) = $a]/title", "delete node //book[@year = $s]/@year", json!([{"a": ""}, {"a": "7"}])),
+        (
+            "//member[loan/@isbn = $a]/name",
+            "insert node <loan isbn='{$s}'/> as last into //member",
+            json!([{"a": "7"}]),
+        ),
+        (
+            "//book[string(@year) = $a]/title",
+            "delete node //book[@year = $s]/@year",
+            json!([{"a": ""}, {"a": "7"}]),
+        ),
         // One conflict that needs no equality makes the whole view stale.
         ("//book[@isbn = $a], count(//book)", delete, Value::Null),
         ("//book[@year = $a]", delete, Value::Null),
@@ -165,7 +177,10 @@ fn a_repeated_text_is_answered_by_its_new_values() {
     let views = [("first", "//book[@isbn = '1']"), ("page", "//book[@isbn = $a]")];
     let (_folder, mut server) = serving(&views, &[]);
     let mut delete = |given| server.ask(&write("delete nodes //book[@isbn = $s]", given));
-    assert_eq!(delete(json!({"s": "2"})), json!({"stale": ["page"], "only": {"page": [{"a": "2"}]}}));
+    assert_eq!(
+        delete(json!({"s": "2"})),
+        json!({"stale": ["page"], "only": {"page": [{"a": "2"}]}})
+    );
     assert_eq!(
         delete(json!({"s": "1"})),
         json!({"stale": ["first", "page"], "only": {"page": [{"a": "1"}]}})
@@ -202,7 +217,8 @@ fn a_conflict_says_which_equalities_it_needs() {
 
     // Either update may be the one that reads what the other changes.
     let first = with("a", "delete nodes //book[@isbn = $a][price]/review");
-    let second = with("b", "delete nodes (//book[@isbn = $b]/price, //book[@isbn = '1'][review]/author)");
+    let second =
+        with("b", "delete nodes (//book[@isbn = $b]/price, //book[@isbn = '1'][review]/author)");
     let text = run(xindep("commute").args(["-u", &first, "-u", &second])).with_status(1).stdout;
     assert!(text.ends_with("\nonly if $a = $b or $a = \"1\"\n"), "{text}");
 }
@@ -214,9 +230,21 @@ fn with_widen_later_answers_allow_for_what_an_update_has_added() {
         ("//note", each("insert node <note><em/></note> into $x"), "delete nodes //note/em"),
         ("//tome/title", each("rename node $x as 'tome'"), "delete nodes //title"),
         ("//x/title", each("rename node $x as $x/@year"), "delete nodes //title"),
-        ("//book[title = 'a']", each("insert node <title/> into $x"), "delete nodes //book[title = 'b']"),
-        ("//review/following-sibling::price", each("insert node <price/> as last into $x"), "delete nodes //price"),
-        ("//book/*[not(self::price)]", each("replace node $x/price with <price xmlns='urn:x'/>"), "delete nodes //*:price"),
+        (
+            "//book[title = 'a']",
+            each("insert node <title/> into $x"),
+            "delete nodes //book[title = 'b']",
+        ),
+        (
+            "//review/following-sibling::price",
+            each("insert node <price/> as last into $x"),
+            "delete nodes //price",
+        ),
+        (
+            "//book/*[not(self::price)]",
+            each("replace node $x/price with <price xmlns='urn:x'/>"),
+            "delete nodes //*:price",
+        ),
         ("//note", "Q{urn:x}unknown()".to_owned(), "delete nodes //note"),
     ] {
         let (_folder, mut server) = serving(&[("v", view)], &["--widen"]);

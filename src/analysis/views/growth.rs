@@ -3,8 +3,6 @@
 //! For one verdict, a renamed node keeps its type. For good, it gets a twin of that type with the
 //! new name, which holds what the old one holds and stands wherever that stands.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use crate::core::{Kind, Name};
@@ -64,7 +62,7 @@ struct Growing<'a> {
     growth: &'a mut Growth,
     universe: &'a Universe,
     all: SchemaTypes,
-    ranks: BTreeMap<(Type, Type), (Rank, Rank)>,
+    ranks: FxHashMap<(Type, Type), (Rank, Rank)>,
 }
 
 impl Growth {
@@ -82,7 +80,7 @@ impl Growth {
                 universe.inserted_from(state).is_some_and(|it| universe.is_built_qualified(it));
             is_built && universe.is_unqualified(universe.parts(state).node)
         });
-        let mut growing = Growing { growth: self, universe, all, ranks: BTreeMap::new() };
+        let mut growing = Growing { growth: self, universe, all, ranks: FxHashMap::default() };
         for &(parent, child, first, last) in &universe.schema.children {
             growing.allow(parent, child, (first, last));
         }

@@ -1,7 +1,7 @@
 //! Comparisons of the nodes on a short path with constants.
 
 use super::constants::Constant;
-use crate::core::{Axis, Expr, KeyParts, Kind, Kinds, Op, Property, Reach, Role};
+use crate::core::{Axis, Expr, KeyParts, Kind, Kinds, Op, Property, Reach, Role, Test};
 use crate::keys::{Interval, Members, Values};
 use crate::lower::Lowering;
 use crate::lower::graph::scope::Scope;
@@ -30,6 +30,18 @@ pub(super) struct KeyTest<'a> {
     constant: &'a ast::Expr,
     /// Whether it also holds whenever there is such a node.
     is_exact: bool,
+}
+
+/// The way from a record to the nodes that are compared.
+struct KeyPath {
+    record: Expr,
+    steps: Vec<Expr>,
+    /// How many of them go up.
+    levels: u8,
+    /// The tests of those that go down.
+    tests: Vec<Test>,
+    /// Whether those two say all that the steps ask.
+    is_whole: bool,
 }
 
 /// The parts of a path: a start, unless it starts with a step, and its steps.
@@ -161,8 +173,7 @@ impl<'a> Lowering<'a, '_> {
             let (parts, cast) = self.uncast(nodes)?;
             let items = self.constant(constant, scope)?;
             let values = related(relation, &items)?;
-            let is_number =
-                !items.numbers.is_empty() || items.parameters.iter().any(|it| it.is_number);
+            let is_number = items.is_numeric();
             let fits = match cast {
                 // `eq` takes a node's value for a string.
                 Cast::None if is_number => is_general,
@@ -179,7 +190,8 @@ impl<'a> Lowering<'a, '_> {
             }
             let nodes =
                 if parts.is_empty() { self.context_item(scope) } else { self.path(parts, scope) };
-            let (record, steps, reach, path, is_whole) = self.key_path(nodes)?;
+            let KeyPath { record, steps, levels, tests: path, is_whole } = self.key_path(nodes)?;
+            let reach = Reach::Up(levels);
             let key = self.key_at(expr, record, reach, Property::Valued { path, values, or_empty });
             let is_exact = is_whole && !items.may_lack;
             (is_whole || !or_empty).then_some(KeyTest { record, steps, key, constant, is_exact })
@@ -209,13 +221,7 @@ impl<'a> Lowering<'a, '_> {
         is_plain_path(parts).then_some((parts, cast))
     }
 
-    /// `nodes` as a record, the steps from it, how far those go up, their tests on the way down,
-    /// and whether the last two say all that the steps ask.
-    #[allow(clippy::type_complexity, reason = "the parts are named where they are used")]
-    fn key_path(
-        &mut self,
-        nodes: Expr,
-    ) -> Option<(Expr, Vec<Expr>, Reach, Vec<crate::core::Test>, bool)> {
+    fn key_path(&self, nodes: Expr) -> Option<KeyPath> {
         let (mut record, mut steps, mut path) =
             (self.without_stand_in(nodes), Vec::new(), Vec::new());
         while let Op::Step { context, axis: Axis::Child | Axis::Attribute, test, .. } =
@@ -242,9 +248,11 @@ impl<'a> Lowering<'a, '_> {
             top = context;
         }
         if !self.is_loop_variable(top) {
-            return (!steps.is_empty()).then_some((record, steps, Reach::Up(0), path, false));
+            let path = KeyPath { record, steps, levels: 0, tests: path, is_whole: false };
+            return (!path.steps.is_empty()).then_some(path);
         }
         let has_nodes = self.shape(top).kinds.intersection(Kinds::NODE) != Kinds::NONE;
-        has_nodes.then(|| (top, [climb, steps].concat(), Reach::Up(levels), path, is_whole))
+        let steps = [climb, steps].concat();
+        has_nodes.then_some(KeyPath { record: top, steps, levels, tests: path, is_whole })
     }
 }

@@ -30,6 +30,10 @@ impl Constant {
         self.strings.len() + self.numbers.len() + self.parameters.len()
     }
 
+    pub fn is_numeric(&self) -> bool {
+        !self.numbers.is_empty() || self.parameters.iter().any(|it| it.is_number)
+    }
+
     /// All its items as one set, if they are of one sort.
     pub fn values(&self) -> Option<Values> {
         match (&*self.strings, &*self.numbers, &*self.parameters) {
@@ -131,6 +135,16 @@ impl<'a> Lowering<'a, '_> {
                     let (least, most) = self.number(from).zip(self.number(to))?;
                     found.numbers.push(Interval { least, most: most.max(least) });
                     found.may_lack = true;
+                }
+                ExprKind::Call { .. } => {
+                    let (name, argument) = self.standard_call(expr)?;
+                    let argument = argument.filter(|it| is_simple(it))?;
+                    let keeps_text = matches!(name, (ns::FN, "data") | (ns::FN | ns::XS, "string"));
+                    let given = self.constant(argument, scope).filter(|_| keeps_text)?;
+                    if given.len() != 1 || given.may_lack || given.is_numeric() {
+                        return None;
+                    }
+                    pending.push(argument);
                 }
                 ExprKind::Concat(parts) if !parts.iter().all(is_simple) => return None,
                 ExprKind::Literal(Literal::String(_))

@@ -33,19 +33,23 @@ impl<'a> Lowering<'a, '_> {
     ) -> Option<Expr> {
         let kept = paths(first);
         let taken = rest.iter().filter(|(operator, _)| *operator == SetOperator::Except);
-        let mut by_reach = std::collections::BTreeMap::<Reach, Vec<Test>>::new();
+        let mut by_reach =
+            [Reach::Up(0), Reach::Up(1), Reach::Ancestors].map(|reach| (reach, Vec::new()));
         for path in taken.flat_map(|(_, right)| paths(right)).take(MOST_PATHS) {
             let each: Vec<_> = kept.iter().map(|left| self.taken_from(left, path)).collect();
             if let Some(&Some((reach, test))) = each.first()
                 && each.iter().all(|other| *other == each[0])
             {
-                by_reach.entry(reach).or_default().push(test);
+                by_reach.iter_mut().filter(|it| it.0 == reach).for_each(|it| it.1.push(test));
             }
         }
-        let sifted = by_reach.into_iter().fold(value, |nodes, (reach, tests)| {
-            let key = self.key_at(whole, value, reach, Property::Named(tests));
-            self.sift(nodes, key.opposite())
-        });
+        let sifted = by_reach.into_iter().filter(|it| !it.1.is_empty()).fold(
+            value,
+            |nodes, (reach, tests)| {
+                let key = self.key_at(whole, value, reach, Property::Named(tests));
+                self.sift(nodes, key.opposite())
+            },
+        );
         (!self.is_empty(value)).then_some(sifted)
     }
 

@@ -10,8 +10,6 @@ mod except;
 mod negation;
 mod records;
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use crate::core::{Expr, Key, KeyParts, Op, Property, Reach};
@@ -42,7 +40,7 @@ pub(super) struct Keys {
     /// For each test in the text and what it tests, an expression that stands for nothing else.
     sites: FxHashMap<(usize, Expr), Expr>,
     /// The keys that each loop variable is tested for.
-    tested: BTreeMap<Expr, Vec<KeyParts>>,
+    tested: FxHashMap<Expr, Vec<KeyParts>>,
     /// With whether each may be empty.
     parameters: FxHashMap<Expr, (Parameter, bool)>,
 }
@@ -96,7 +94,7 @@ impl<'a> Lowering<'a, '_> {
 
     /// The items of `source` that may have `key`, shown where `source` is.
     fn sift(&mut self, source: Expr, key: KeyParts) -> Expr {
-        let key = self.target.symbols.keys.key(key);
+        let key = self.target.keys.key(key);
         self.sift_by(source, key)
     }
 
@@ -124,9 +122,11 @@ impl<'a> Lowering<'a, '_> {
 
     /// Parts each variable's bindings into those that pass each of its tests and those that fail.
     pub(in crate::lower) fn split_by_keys(&mut self) -> KeyFacts {
-        for (variable, keys) in std::mem::take(&mut self.keys.tested) {
+        let mut variables: Vec<Expr> = self.keys.tested.keys().copied().collect();
+        variables.sort_unstable();
+        for variable in variables {
             let Op::Variable { mut source } = *self.op(variable) else { continue };
-            for key in keys {
+            for key in self.keys.tested.remove(&variable).unwrap_or_default() {
                 let halves = [key.opposite(), key].map(|key| self.sift(source, key));
                 let place = self.places.get(&source).cloned();
                 source = self.sequence(halves);

@@ -75,7 +75,7 @@ impl<'a> Lowering<'a, '_> {
 
     fn note_value(&mut self, made: Expr, pieces: &[Piece<'a>], scope: &Scope<'a>) {
         if let Some(values) = self.written_text(pieces, scope) {
-            let value = self.target.symbols.keys.value(values);
+            let value = self.target.keys.value(values);
             self.keys.facts.values.push((made, value));
         }
     }
