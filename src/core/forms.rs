@@ -1,7 +1,6 @@
 //! The forms of the core language, each of which becomes a fact.
 
-use super::keys::Key;
-use super::symbols::{Axis, Kind, Name, Position, SetOperator, Side, Test};
+use super::symbols::{Axis, Key, Kind, Name, Position, SetOperator, Side, Test};
 
 /// An expression of the core language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

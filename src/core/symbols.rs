@@ -194,6 +194,17 @@ impl Name {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Test(pub(crate) u32);
 
+/// That a node passes, or fails, a test of a value or of a name. Also a value alone, or a path alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Key(pub(crate) u32);
+
+impl Key {
+    /// Any value.
+    pub const ANY: Self = Self(0);
+    /// No value: the node that would hold it is not there.
+    pub const MISSING: Self = Self(1);
+}
+
 /// What a [`Name`] stands for. `None` is a wildcard.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Pattern {
@@ -333,14 +344,13 @@ impl<T: Clone + Eq + Hash> Interner<T> {
 pub(crate) struct Symbols {
     names: Interner<Pattern>,
     tests: Interner<(Kinds, Name)>,
-    pub keys: super::keys::KeyTable,
 }
 
 impl Default for Symbols {
     fn default() -> Self {
         let mut names = Interner::default();
         names.intern(Pattern::default());
-        Self { names, tests: Interner::default(), keys: Default::default() }
+        Self { names, tests: Interner::default() }
     }
 }
 

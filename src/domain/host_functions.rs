@@ -248,23 +248,25 @@ functions! { universe;
     fn key_count(state: State) -> Count { universe.keys_on(state).len() as Count }
     /// One of them, from 0.
     fn nth_key(state: State, index: Count) -> Option<Key> { universe.keys_on(state).get(index as usize).copied() }
+    /// Whether the nodes in a state of a document are known to have a key.
+    fn has_key(state: State, key: Key) -> bool { !is_constructed(universe, state) && universe.keys_on(state).contains(&key) }
     /// Whether a key says that a test fails.
-    fn is_negated(key: Key) -> bool { !universe.symbols.keys.parts(key).holds }
+    fn is_negated(key: Key) -> bool { !universe.keys.parts(key).holds }
     /// On which documents a key is tested.
-    fn side_of_key(key: Key) -> Side { universe.symbols.keys.parts(key).site.map_or(Side::After, Expr::side) }
+    fn side_of_key(key: Key) -> Side { universe.keys.parts(key).site.map_or(Side::After, Expr::side) }
     /// The steps down to the value that a key tests. Without any, this is `Key::ANY`.
-    fn path_of(key: Key) -> Option<Key> { universe.symbols.keys.path_of(key) }
+    fn path_of(key: Key) -> Option<Key> { universe.keys.path_of(key) }
     /// The test of the first of those steps.
-    fn first_step(path: Key) -> Option<Test> { universe.symbols.keys.parts(path).path().first().copied() }
+    fn first_step(path: Key) -> Option<Test> { universe.keys.parts(path).path().first().copied() }
     /// The steps after it.
     fn later_steps(path: Key) -> Key {
-        let lower = universe.symbols.keys.parts(path).below();
-        universe.symbols.keys.key(lower)
+        let lower = universe.keys.parts(path).below();
+        universe.keys.key(lower)
     }
     /// When a node may have the key `wanted`, if the key or value `given` holds on the same path.
-    fn agree_if(wanted: Key, given: Key) -> Option<Proviso> { universe.symbols.keys.agree_if(wanted, given) }
+    fn agree_if(wanted: Key, given: Key) -> Option<Proviso> { universe.keys.agree_if(wanted, given) }
     /// The equalities of two provisos.
-    fn all_of(left: Proviso, right: Proviso) -> Proviso { universe.symbols.keys.both(left, right) }
+    fn all_of(left: Proviso, right: Proviso) -> Proviso { universe.keys.both(left, right) }
     /// Whether a name is no wildcard.
     fn is_exact(name: Name) -> bool { universe.symbols.pattern(name).is_exact() }
     /// Whether an update inserts the nodes in a state.

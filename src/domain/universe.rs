@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::ids::{Rank, State, Type};
 use super::parts::ExprParts;
 use super::schema_types::{FixedType, SchemaTypes};
-use crate::core::{Expr, Interner, Kind, Name, Stored, Symbols};
+use crate::core::{Expr, Interner, KeyTable, Kind, Name, Stored, Symbols};
 use crate::schema::NameClass;
 
 thread_local! {
@@ -95,6 +95,7 @@ impl StateParts {
 pub(crate) struct Universe {
     pub schema: Arc<SchemaTypes>,
     pub symbols: Symbols,
+    pub keys: KeyTable,
     made_types: Interner<MadeType>,
     states: Interner<StateParts>,
     pub expr_parts: ExprParts,
@@ -115,9 +116,9 @@ impl Universe {
         states.intern(StateParts::new(Origin::Alone, Type::FILES, Realm::Foreign));
         let mut chains = Interner::default();
         chains.intern((0, Type::DOCUMENT));
-        let (symbols, made_types, expr_parts, policy) = Default::default();
+        let (symbols, keys, made_types, expr_parts, policy) = Default::default();
         let (bound, fuel) = (Bound::None, u64::MAX);
-        Self { schema, symbols, made_types, states, expr_parts, policy, chains, bound, fuel }
+        Self { schema, symbols, keys, made_types, states, expr_parts, policy, chains, bound, fuel }
     }
 
     /// The same names and types, without the states that have been found.
@@ -125,6 +126,7 @@ impl Universe {
         let (symbols, made_types) = (self.symbols.clone(), self.made_types.clone());
         Self {
             symbols,
+            keys: self.keys.clone(),
             made_types,
             policy: self.policy.clone(),
             ..Self::new(Arc::clone(&self.schema))

@@ -159,6 +159,7 @@ impl Session {
         let target = Target {
             core,
             symbols,
+            keys: &mut universe.keys,
             outside,
             spread,
             side,
@@ -218,7 +219,7 @@ impl Session {
             facts.update.extend(member.is_update.then_some(whole));
             encode::subject(subject, &member.lowered, &self.core, &mut facts);
             member.own_widening.feed_own_writes(universe, &mut facts);
-            super::keys::encode(member, &self.core, &mut facts);
+            super::keys::encode(&member.lowered, member.is_query, &self.core, &mut facts);
             exprs.extend(&member.lowered.exprs);
         }
         for expr in exprs.into_iter().sorted_unstable().dedup() {

@@ -28,7 +28,7 @@ impl Sight {
         for &expr in &query.exprs {
             // What may lack a name is told by any rename.
             if let Op::Sift { key, .. } = core.node(expr).op
-                && let Property::Named(_) = universe.symbols.keys.parts(key).property
+                && let Property::Named(_) = universe.keys.parts(key).property
             {
                 sight.named_tests.push((Kinds::NODE, Name::ANY));
             }

@@ -24,7 +24,7 @@ use self::calls::{copies, function_items, modelled};
 use self::engines::{effects, evaluation, spelling, state, stores};
 use self::graph::{frames, splits};
 pub(crate) use self::outside::{InertGlobals, Outside};
-use crate::core::{Core, Expr, Side, Spread, Symbols};
+use crate::core::{Core, Expr, KeyTable, Side, Spread, Symbols};
 use crate::dialect::Meaning;
 use crate::models::Catalogue;
 use crate::source::{Diagnostic, Error, Location, Result, Source, Span};
@@ -34,6 +34,7 @@ use crate::syntax::Expression;
 pub(crate) struct Target<'a> {
     pub core: &'a mut Core,
     pub symbols: &'a mut Symbols,
+    pub keys: &'a mut KeyTable,
     pub outside: &'a Outside,
     pub spread: Spread,
     pub side: Side,

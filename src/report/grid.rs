@@ -7,8 +7,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::escape::printable;
 use super::model::{Mark, Table};
+use super::styles::{BOLD, style_of};
 use super::terminal::Screen;
-use super::text::{BOLD, style_of};
 use crate::workload::Entry;
 
 /// Longer names make poor headings when they are written downward.

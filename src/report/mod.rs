@@ -11,6 +11,7 @@ pub(crate) mod json;
 mod model;
 mod places;
 pub(crate) mod relations;
+mod styles;
 pub(crate) mod tables;
 pub(crate) mod terminal;
 pub(crate) mod text;

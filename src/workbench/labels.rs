@@ -90,11 +90,11 @@ impl Labels {
         labels.add("Name", names, |name| name_key(name, universe));
         let tests = used.of("Test").map(|test| (test, wording::test(test, universe)));
         labels.add("Test", tests, |test| name_key(universe.symbols.test_parts(test).1, universe));
-        let symbols = &universe.symbols;
-        let keys = used.of("Key").map(|key| (key, symbols.key_text(key)));
-        labels.add("Key", keys, |key| symbols.keys.parts(key));
-        let provisos = used.of("Proviso").map(|proviso| (proviso, symbols.proviso_text(proviso)));
-        labels.add("Proviso", provisos, |proviso| symbols.keys.equalities(proviso));
+        let table = &universe.keys;
+        let keys = used.of("Key").map(|key| (key, table.key_text(key, &universe.symbols)));
+        labels.add("Key", keys, |key| table.parts(key));
+        let provisos = used.of("Proviso").map(|proviso| (proviso, table.proviso_text(proviso)));
+        labels.add("Proviso", provisos, |proviso| table.equalities(proviso));
         labels.add_measures(derivation.relations());
         labels.add_states(derivation, used);
         labels
@@ -277,8 +277,8 @@ fn state_key(state: State, universe: &Universe) -> impl Ord + use<> {
         let types = [parts.node].into_iter().chain(source).chain(context);
         let types = types.map(|node| type_key(node, universe)).collect_vec();
         let depth = universe.context_length(parts.context);
-        let keys = universe.symbols.keys.lists.get(parts.keys).iter();
-        let keys = keys.map(|&key| universe.symbols.keys.parts(key).clone()).collect_vec();
+        let keys = universe.keys.lists.get(parts.keys).iter();
+        let keys = keys.map(|&key| universe.keys.parts(key).clone()).collect_vec();
         key.push((origin, types, name_key(parts.name, universe), depth, parts.realm as u8, keys));
     }
     key

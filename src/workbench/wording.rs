@@ -69,8 +69,10 @@ pub(super) fn step(
     expr: impl Fn(Expr) -> String,
 ) -> Option<Arc<str>> {
     let parts = universe.parts(state);
-    let keys =
-        universe.keys_on(state).iter().map(|&key| format!("[{}]", universe.symbols.key_text(key)));
+    let keys = universe
+        .keys_on(state)
+        .iter()
+        .map(|&key| format!("[{}]", universe.keys.key_text(key, &universe.symbols)));
     let label: Arc<str> =
         format!("{}{}", node(parts.node, parts.name, universe), keys.format("")).into();
     Some(match parts.origin {
