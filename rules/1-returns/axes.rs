@@ -29,13 +29,13 @@ ascent::ascent_source! { axes:
         for axis in [Axis::Child, Axis::Attribute],
         step(expr, context, axis, test);
 
-    // (AXIS-DESCENDANT) The descendants are the children, their children, and so on.
+    // (AXIS-DESCENDANT) The descendants are the children, their children, and so on, on both axes.
     child_step(expr, context, test), child_step(expr, expr, test) <--
         step(expr, context, Axis::Descendant, test);
+    child_step(expr, expr, test) <-- step(expr, _, Axis::DescendantOrSelf, test);
 
-    // (AXIS-DESCENDANT-OR-SELF) The same, starting with the context itself.
-    passes_on(expr, context), child_step(expr, expr, test) <--
-        step(expr, context, Axis::DescendantOrSelf, test);
+    // (AXIS-DESCENDANT-OR-SELF) This axis starts with the context itself.
+    passes_on(expr, context) <-- step(expr, context, Axis::DescendantOrSelf, _);
 
     // (AXIS-PARENT) The parent is one level up; a `self` step after it does the testing.
     parent_step(expr, context) <-- step(expr, context, Axis::Parent, _);

@@ -141,9 +141,14 @@ impl Compare {
         let folder = self.against.as_deref();
         analyzer.settings.paper = is_paper.then(|| Paper::read(folder)).transpose()?;
         let rules = folder.filter(|_| !is_paper).map(Rules::read).transpose()?;
-        // A policy that only the first folder has is compared with the default.
-        let fallback = analyzer.clone().with_policy(Default::default());
-        let analyzer = analyzer.with_policy_named(&self.analysis.policy, rules.as_ref());
-        Ok(analyzer.unwrap_or(fallback).with_rules(rules.unwrap_or_else(Rules::builtin)))
+        let name = &self.analysis.policy;
+        let analyzer = match analyzer.clone().with_policy_named(name, rules.as_ref()) {
+            // A policy that only the first folder has is compared with the default.
+            Err(_) if rules.iter().all(|rules| rules.policy(name).is_none()) => {
+                analyzer.with_policy(Default::default())
+            }
+            named => named?,
+        };
+        Ok(analyzer.with_rules(rules.unwrap_or_else(Rules::builtin)))
     }
 }

@@ -17,6 +17,13 @@ use crate::syntax::Expression;
 /// A side by its place among all of a matrix.
 type Placed<'a> = (usize, &'a Side);
 
+/// What comparing a pair at one k gives.
+enum Found {
+    Conflict(Reason),
+    Nothing,
+    TooMany(Diagnostic),
+}
+
 struct Decider<'a> {
     paper: &'a Paper,
     runner: Runner,
@@ -111,11 +118,12 @@ impl<'a> Decider<'a> {
         k.ok_or_else(|| Error::new("these rules derive no `needed_k`").at(sides[0].whole.clone()))
     }
 
+    fn has_given_up(&self, place: usize, k: u32) -> bool {
+        self.given_up.get(&place).is_some_and(|&least| least <= k)
+    }
+
     fn infer(&mut self, (place, side): Placed<'_>, k: u32) -> Result<Option<Rc<Inferred>>> {
-        if self.given_up.get(&place).is_some_and(|&least| least <= k) {
-            return Ok(None);
-        }
-        if !self.inferred.contains_key(&(place, k)) {
+        if !self.inferred.contains_key(&(place, k)) && !self.has_given_up(place, k) {
             match self.runner.run(&self.paper.program, &[side], Some(k), false)? {
                 Some(database) => {
                     drop(self.inferred.insert((place, k), Inferred::of(&database).into()))
@@ -127,17 +135,32 @@ impl<'a> Decider<'a> {
     }
 
     fn decide(&mut self, query: Placed<'_>, update: Placed<'_>) -> Result<Outcome> {
-        let sides = [query.1, update.1];
-        let needed = self.needed_k(&sides)?.max(1);
+        let needed = self.needed_k(&[query.1, update.1])?.max(1);
         let k = self.given_k.unwrap_or(needed);
-        let outcome = |reason: Option<Reason>, warnings| Outcome {
-            verdict: if reason.is_some() { Verdict::MayConflict } else { Verdict::Independent },
-            reason,
-            warnings,
-            leaves_schema: None,
-            k: Some(k),
-        };
-        let given_up = |side| Ok(outcome(Some(Reason::Budget), vec![too_many(side, k)]));
+        let (mut reason, mut warnings) = (Some(Reason::Budget), Vec::new());
+        match self.compare(query, update, k)? {
+            Found::Conflict(conflict) => reason = Some(conflict),
+            Found::Nothing => reason = (k < needed).then_some(Reason::BoundTooLow { k, needed }),
+            Found::TooMany(warning) => {
+                warnings.push(warning);
+                // A conflict among fewer chains is one among all.
+                for lower in 1..k.min(3) {
+                    if let Found::Conflict(conflict) = self.compare(query, update, lower)? {
+                        (reason, warnings) = (Some(conflict), Vec::new());
+                        break;
+                    }
+                }
+            }
+        }
+        let verdict = if reason.is_some() { Verdict::MayConflict } else { Verdict::Independent };
+        Ok(Outcome { verdict, reason, warnings, leaves_schema: None, k: Some(k) })
+    }
+
+    fn compare(&mut self, query: Placed<'_>, update: Placed<'_>, k: u32) -> Result<Found> {
+        let (sides, given_up) = ([query.1, update.1], |side| Ok(Found::TooMany(too_many(side, k))));
+        if let Some((_, side)) = [query, update].into_iter().find(|it| self.has_given_up(it.0, k)) {
+            return given_up(side);
+        }
         let Some(mut read) = self.infer(query, k)? else { return given_up(query.1) };
         let Some(mut changed) = self.infer(update, k)? else { return given_up(update.1) };
         let program = &self.paper.program;
@@ -151,11 +174,9 @@ impl<'a> Decider<'a> {
             read = Inferred::of(&database).into();
             changed = Rc::clone(&read);
         }
-        let reason = match self.conflict(&database, sides, [&read, &changed])? {
-            None if k < needed => Some(Reason::BoundTooLow { k, needed }),
-            conflict => conflict,
-        };
-        Ok(outcome(reason, Vec::new()))
+        Ok(self
+            .conflict(&database, sides, [&read, &changed])?
+            .map_or(Found::Nothing, Found::Conflict))
     }
 
     /// The conflict on the shortest chain.

@@ -7,6 +7,7 @@ mod calculus;
 mod decide;
 mod dtd;
 mod functions;
+mod paths;
 mod refused;
 mod run;
 mod terms;

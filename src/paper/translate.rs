@@ -1,16 +1,14 @@
 //! XQuery as the facts of `language.rs`. Paths, predicates and `where` are spelt out as the paper
 //! does, and all else that its grammars lack is refused by name.
 
-use super::dtd;
 use super::refused::construct;
 use super::terms::{FIRST, Terms};
-use crate::core::{Axis, Position};
+use crate::core::Position;
 use crate::datalog::Word;
 use crate::domain::Column;
 use crate::source::{Error, Location, Result, Span};
 use crate::syntax::ast::{
-    self, ClauseKind, Constructor, Content, ExprKind, InsertPosition, KindTest, Literal, NameTest,
-    NodeName, NodeTest,
+    self, ClauseKind, Constructor, Content, ExprKind, InsertPosition, Literal, NodeName,
 };
 use crate::syntax::{Expression, with_stack};
 
@@ -26,7 +24,7 @@ pub(super) struct Translated {
 
 /// Where an expression stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stand {
+pub(super) enum Stand {
     /// Its result is that of the whole, so it may be an update.
     Tail,
     Operand,
@@ -34,15 +32,15 @@ enum Stand {
     Source,
 }
 
-struct Translator<'a> {
-    terms: &'a mut Terms,
+pub(super) struct Translator<'a> {
+    pub(super) terms: &'a mut Terms,
     expression: &'a Expression,
     side: char,
     rows: Vec<Row>,
     is_update: bool,
     variables: Vec<(&'a ast::Name, u32)>,
     /// The variable that `.` stands for.
-    focus: u32,
+    pub(super) focus: u32,
     stand: Stand,
 }
 
@@ -78,20 +76,26 @@ pub(super) fn translate(
 }
 
 impl<'a> Translator<'a> {
-    fn refuse<T>(&self, what: &str, span: Span) -> Result<T> {
+    pub(super) fn refuse<T>(&self, what: &str, span: Span) -> Result<T> {
         Err(Error::new(format!("{what} is not in the paper's core language"))
             .at(Location::new(self.expression.source(), span))
             .with_help("rewrite it with for, let, if, steps and elements, or leave out --paper"))
     }
 
     /// A new expression, as a row of `relation`. `form` tells apart those that one text becomes.
-    fn add(&mut self, relation: &'static str, form: &str, span: Span, columns: &[u32]) -> u32 {
+    pub(super) fn add(
+        &mut self,
+        relation: &'static str,
+        form: &str,
+        span: Span,
+        columns: &[u32],
+    ) -> u32 {
         let exp = self.terms.exp(self.side, form, Location::new(self.expression.source(), span));
         self.rows.push((relation, [exp].iter().chain(columns).map(|&id| id.word()).collect()));
         exp
     }
 
-    fn standing<T>(&mut self, stand: Stand, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn standing<T>(&mut self, stand: Stand, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.stand;
         self.stand = if outer == Stand::Source { outer } else { stand };
         let result = work(self);
@@ -99,11 +103,11 @@ impl<'a> Translator<'a> {
         result
     }
 
-    fn operand(&mut self, expr: &'a ast::Expr) -> Result<u32> {
+    pub(super) fn operand(&mut self, expr: &'a ast::Expr) -> Result<u32> {
         self.standing(Stand::Operand, |this| this.expr(expr))
     }
 
-    fn expr(&mut self, expr: &'a ast::Expr) -> Result<u32> {
+    pub(super) fn expr(&mut self, expr: &'a ast::Expr) -> Result<u32> {
         with_stack(|| self.form(expr))
     }
 
@@ -159,7 +163,7 @@ impl<'a> Translator<'a> {
     }
 
     /// The variable that `expr` is, if it is one.
-    fn variable(&self, expr: &ast::Expr) -> Result<Option<u32>> {
+    pub(super) fn variable(&self, expr: &ast::Expr) -> Result<Option<u32>> {
         Ok(match &expr.kind {
             ExprKind::Root => Some(FIRST),
             ExprKind::ContextItem => Some(self.focus),
@@ -181,115 +185,9 @@ impl<'a> Translator<'a> {
         Ok(self.add(relation, "", span, columns))
     }
 
-    fn sequence(&mut self, parts: Vec<u32>, span: Span) -> u32 {
+    pub(super) fn sequence(&mut self, parts: Vec<u32>, span: Span) -> u32 {
         let pair = |first, second| self.add("sequence", "", span, &[first, second]);
         parts.into_iter().reduce(pair).unwrap_or_else(|| self.add("empty", ":empty", span, &[]))
-    }
-
-    /// `if q0 then q1 else ()`.
-    fn only_if(&mut self, condition: u32, then: u32, span: Span) -> u32 {
-        let otherwise = self.sequence(Vec::new(), span);
-        self.add("if_then", ":if", span, &[condition, then, otherwise])
-    }
-
-    /// A query that returns something where `expr` holds: `or` is a sequence, and `and` an `if`.
-    fn condition(&mut self, expr: &'a ast::Expr) -> Result<u32> {
-        let (ExprKind::Or(parts) | ExprKind::And(parts)) = &expr.kind else {
-            return self.operand(expr);
-        };
-        let parts = parts.iter().map(|part| with_stack(|| self.condition(part)));
-        let parts: Vec<u32> = parts.collect::<Result<_>>()?;
-        if matches!(expr.kind, ExprKind::Or(_)) {
-            return Ok(self.sequence(parts, expr.span));
-        }
-        let nested =
-            parts.into_iter().rev().reduce(|then, first| self.only_if(first, then, expr.span));
-        nested.map_or_else(|| self.refuse("`and` without operands", expr.span), Ok)
-    }
-
-    /// `for . in source return body`.
-    fn each(
-        &mut self,
-        source: u32,
-        span: Span,
-        body: &mut dyn FnMut(&mut Self, u32) -> Result<u32>,
-    ) -> Result<u32> {
-        let variable = self.terms.variable(".");
-        let outer = std::mem::replace(&mut self.focus, variable);
-        let body = body(self, variable)?;
-        self.focus = outer;
-        Ok(self.add("for_in", "", span, &[variable, source, body]))
-    }
-
-    /// `q/step` is `for . in q return ./step`, unless `q` is a variable.
-    fn path(&mut self, parts: &'a [ast::Expr]) -> Result<u32> {
-        let [first, rest @ ..] = parts else {
-            return self.refuse("an empty path", Span::new(0, 0));
-        };
-        let (mut current, rest) = match (self.variable(first)?, rest) {
-            (Some(variable), [step @ ast::Expr { kind: ExprKind::Step { .. }, .. }, rest @ ..]) => {
-                (self.step(step, variable, first.span.to(step.span))?, rest)
-            }
-            _ => (self.standing(Stand::Source, |this| this.expr(first))?, rest),
-        };
-        for (place, part) in rest.iter().enumerate() {
-            let stand = if place + 1 < rest.len() { Stand::Source } else { Stand::Operand };
-            current = self.each(current, first.span.to(part.span), &mut |this, _| {
-                this.standing(stand, |this| this.expr(part))
-            })?;
-        }
-        Ok(current)
-    }
-
-    fn step(&mut self, expr: &'a ast::Expr, from: u32, span: Span) -> Result<u32> {
-        let ExprKind::Step { axis, test, predicates } = &expr.kind else { return self.expr(expr) };
-        let (axis, beyond) = match axis {
-            ast::Axis::Attribute => return self.refuse("an attribute", expr.span),
-            ast::Axis::Itself => (Axis::Itself, false),
-            ast::Axis::Child => (Axis::Child, false),
-            ast::Axis::Descendant => (Axis::Descendant, false),
-            ast::Axis::DescendantOrSelf => (Axis::DescendantOrSelf, false),
-            ast::Axis::Parent => (Axis::Parent, false),
-            ast::Axis::Ancestor => (Axis::Ancestor, false),
-            ast::Axis::AncestorOrSelf => (Axis::AncestorOrSelf, false),
-            ast::Axis::FollowingSibling => (Axis::FollowingSibling, false),
-            ast::Axis::PrecedingSibling => (Axis::PrecedingSibling, false),
-            ast::Axis::Following => (Axis::FollowingSibling, true),
-            ast::Axis::Preceding => (Axis::PrecedingSibling, true),
-        };
-        let test = match test {
-            NodeTest::Name(NameTest::Name(name)) => self.terms.dtd.tag(&name.local),
-            NodeTest::Name(NameTest::Any) => dtd::STAR,
-            NodeTest::Kind(KindTest::Any) => dtd::NODE,
-            NodeTest::Kind(KindTest::Text) => dtd::S,
-            _ => return self.refuse("a test other than a tag, *, text() or node()", expr.span),
-        };
-        // Footnote 3 has `following` and `preceding` as three steps.
-        let (first, more) = match beyond {
-            true => (
-                (Axis::AncestorOrSelf, dtd::NODE),
-                vec![(axis, dtd::NODE), (Axis::DescendantOrSelf, test)],
-            ),
-            false => ((axis, test), Vec::new()),
-        };
-        let mut current = self.add("step", "", span, &[from, first.0 as u32, first.1]);
-        for (axis, test) in more {
-            current = self.each(current, span, &mut |this, item| {
-                Ok(this.add("step", "", span, &[item, axis as u32, test]))
-            })?;
-        }
-        self.filtered(current, predicates, span)
-    }
-
-    /// `q[p]` is `for . in q return if p then . else ()`.
-    fn filtered(&mut self, source: u32, predicates: &'a [ast::Expr], span: Span) -> Result<u32> {
-        predicates.iter().try_fold(source, |source, predicate| {
-            self.each(source, span, &mut |this, item| {
-                let condition = this.condition(predicate)?;
-                let kept = this.add("variable", ":item", predicate.span, &[item]);
-                Ok(this.only_if(condition, kept, predicate.span))
-            })
-        })
     }
 
     fn clauses(&mut self, all: &'a [ast::Clause], body: &'a ast::Expr, whole: Span) -> Result<u32> {

@@ -30,8 +30,8 @@ pub(super) fn program(files: &RuleFiles) -> Result<Program> {
         checked => return checked,
     }
     let kept: Vec<Arc<Source>> = sources.into_iter().filter(|source| !is_later(source)).collect();
-    let mut program = empty.with_files(&kept)?;
-    // The front end still gives their input.
+    // Their relations stay: the front end gives rows to some, and earlier files may read them.
+    let mut program = empty.clone();
     let built_in = empty.with_files(&RuleFiles::new(FILES.iter().copied()).sources())?;
     for (id, relation) in built_in.relations() {
         if is_later(relation.location.source()) {
@@ -42,7 +42,7 @@ pub(super) fn program(files: &RuleFiles) -> Result<Program> {
             )?;
         }
     }
-    Ok(program)
+    program.with_files(&kept)
 }
 
 /// A warning, if `program` has none of the rules of the later files among `files`.

@@ -203,4 +203,5 @@ fn a_pair_past_the_budget_may_conflict() {
     let small = ["--budget", "2000", "--k", "9"];
     let ended = Paper::over(D1).pair("check", "//g", "delete nodes /r/x", &small);
     ended.with_status(1).remarks("at k = 9, there are more chains than the budget allows");
+    Paper::over(D1).pair("check", "/r//g", "delete nodes /r/a", &small).prints("update: r:a");
 }

@@ -139,7 +139,7 @@ fn taking_out_any_axis_rule_changes_a_verdict() {
     let paths = [
         ("SELF", "/lib/shelf/*/self::book"),
         ("CHILD", "/lib/shelf/book"),
-        ("DESCENDANT", "/lib/descendant::*"),
+        ("DESCENDANT", "/lib/descendant::price"),
         ("DESCENDANT-OR-SELF", "//book"),
         ("PARENT", "/lib/member/parent::lib"),
         ("ANCESTOR", "/lib/member/ancestor::lib"),

@@ -1,9 +1,10 @@
 //! Flawed: it takes an element inside one of its own type to bring no new chain. But a path may
 //! tell the depths apart.
 
-// REPLACE (AXIS-DESCENDANT-OR-SELF) The context, its children, and so on, until a type repeats.
-passes_on(expr, context), applied(side_of(expr), test), applied_below(side_of(expr), test) <--
-    step(expr, context, Axis::DescendantOrSelf, test);
+// REPLACE (AXIS-DESCENDANT) The children, their children, and so on, until a type repeats.
+child_step(expr, context, test), child_step(expr, expr, test) <--
+    step(expr, context, Axis::Descendant, test);
+applied_below(side_of(expr), test) <-- step(expr, _, Axis::DescendantOrSelf, test);
 returns(expr, state), flows(expr, parent, expr, state), above(state, parent) <--
     step(expr, _, Axis::DescendantOrSelf, test),
     returns(expr, parent),
