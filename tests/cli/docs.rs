@@ -6,9 +6,10 @@ use walkdir::WalkDir;
 
 use crate::support::{Folder, LIBRARY, XINDEP, plain, run};
 
-const PAGES: [&str; 6] = [
+const PAGES: [&str; 7] = [
     "README.md",
     "docs/command-line.md",
+    "docs/keys.md",
     "docs/paper.md",
     "docs/tutorial.md",
     "docs/uses.md",
