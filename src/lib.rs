@@ -35,9 +35,13 @@
 //! | test other rules for soundness | [`Stress`] |
 //! | run other rules | [`Rules`], or [`rules`] to compile them |
 
+// Some of what the library works out is shown only by the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod analysis;
 mod app;
 mod basex;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod core;
@@ -56,6 +60,7 @@ mod lower;
 mod models;
 mod paper;
 mod project;
+#[cfg(feature = "cli")]
 mod report;
 pub mod rules;
 mod ruleset;

@@ -24,21 +24,44 @@ pub(crate) fn known_start(glob: &str) -> &str {
 
 /// Whether some string fits both.
 pub(crate) fn overlap(left: &str, right: &str) -> bool {
-    let (start, other_start) = (known_start(left), known_start(right));
-    if !start.starts_with(other_start) && !other_start.starts_with(start) {
-        return false;
-    }
     // A wildcard takes any byte but perhaps `/`, so whole characters need no care.
-    let (left, right) = (left.as_bytes(), right.as_bytes());
+    let (mut left, mut right) = (left.as_bytes(), right.as_bytes());
     let is_open = |byte: u8| is_wildcard(byte.into());
+    while let ([a, rest @ ..], [b, others @ ..]) = (left, right)
+        && !is_open(*a)
+        && !is_open(*b)
+    {
+        if a != b {
+            return false;
+        }
+        (left, right) = (rest, others);
+    }
+    while let ([rest @ .., a], [others @ .., b]) = (left, right)
+        && !is_open(*a)
+        && !is_open(*b)
+    {
+        if a != b {
+            return false;
+        }
+        (left, right) = (rest, others);
+    }
+    // One takes the other's start, and one the other's end.
+    let is_any =
+        |byte: Option<&u8>| byte.is_some_and(|&it| is_open(it) && char::from(it) != SEGMENT);
+    if is_any(left.first()) && (left.len() == 1 || is_any(right.last()))
+        || is_any(right.first()) && (right.len() == 1 || is_any(left.last()))
+    {
+        return true;
+    }
     let takes = |wildcard: u8, byte: u8| {
         is_open(wildcard) && (byte != b'/' || char::from(wildcard) != SEGMENT)
     };
     // Whether the first `i` of `left` and the first `j` of `right` can be one string, row by row.
     let mut row = vec![false; right.len() + 1];
+    let mut next = row.clone();
     row[0] = true;
     for i in 0..=left.len() {
-        let mut next = vec![false; row.len()];
+        next.fill(false);
         for j in 0..row.len() {
             if !row[j] {
                 continue;
@@ -55,7 +78,7 @@ pub(crate) fn overlap(left: &str, right: &str) -> bool {
             }
         }
         if i < left.len() {
-            row = next;
+            std::mem::swap(&mut row, &mut next);
         }
     }
     row[right.len()]

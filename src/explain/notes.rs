@@ -62,7 +62,12 @@ pub(crate) fn findings(
                     "this verdict holds, but later ones need a schema that allows what it adds",
                 )
         });
-        findings.widening = Arc::new(Widening::of(subject, derived));
+        let (mut widening, outside) = (Widening::of(subject, derived), &session.settings.outside);
+        // Documents of any shape have room for all that an engine lets an update add.
+        if outside.dialect.meaning().is_database && !outside.has_schemas() {
+            widening = widening.only_names();
+        }
+        findings.widening = Arc::new(widening);
         findings
     };
     subjects.iter().map(|&subject| (subject, of(subject))).collect()

@@ -57,6 +57,10 @@ impl Widening {
         }
     }
 
+    pub fn only_names(self) -> Self {
+        Self { names: self.names, ..Self::default() }
+    }
+
     pub fn is_empty(&self) -> bool {
         *self == Self::default()
     }
