@@ -1,4 +1,4 @@
-//! Decides, from a schema alone, whether an XQuery update can change a query's result.
+//! Decides, without running anything, whether an XQuery update can change a query's result.
 //!
 //! Read a [`Schema`], make an [`Analyzer`] of it, and give that [`Expression`]s.
 //!

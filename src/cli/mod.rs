@@ -26,7 +26,7 @@ use crate::report::printable_lines;
 use crate::report::terminal::Severity;
 use crate::source::Result;
 
-/// Decides, from a schema alone, whether an XQuery update can change a query's result
+/// Decides, without running anything, whether an XQuery update can change a query's result
 #[derive(Debug, Parser)]
 #[command(name = "xindep", version, after_help = AFTER_HELP)]
 struct Cli {

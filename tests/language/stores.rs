@@ -59,6 +59,31 @@ fn a_string_that_is_not_sure_is_not_taken_for_a_literal() {
 }
 
 #[test]
+fn inside_try_it_counts_whether_a_document_is_there() {
+    let analyzer = library().with_dialect(Dialect::Basex).with_document("lib");
+    let (query, update) = ("count(doc('lib/n.xml')//price)", "db:add('lib', <lib/>, 'n.xml')");
+    assert!(!may_conflict(&analyzer, query, update));
+    assert!(may_conflict(&analyzer, &format!("try {{ {query} }} catch * {{ 'missing' }}"), update));
+}
+
+#[test]
+fn a_text_past_the_budget_is_judged_by_its_stores() {
+    let analyzer = library().with_dialect(Dialect::Basex).with_document("lib").with_budget(20_000);
+    let long = (1..50).map(|n| format!("<t>{{ count(db:open('lib')//book[{n}]/title) }}</t>"));
+    let long = long.collect::<Vec<_>>().join(", ");
+    assert!(may_conflict(&analyzer, &long, "delete nodes db:open('lib')//price"));
+    assert!(!may_conflict(&analyzer, &long, "delete nodes db:open('other')//title"));
+
+    let update =
+        format!("insert nodes ({long}) into db:open('lib')//shelf, db:add('log', <a/>, 'a.xml')");
+    assert_eq!(written(&footprint(&analyzer, &update)), ["lib/*", "log/a.xml"]);
+    for query in ["db:open('lib')//price", "db:open('lib')//shelf/t", "db:open('log')/b"] {
+        assert!(may_conflict(&analyzer, query, &update), "{query}");
+    }
+    assert!(!may_conflict(&analyzer, "db:open('other')//t", &update));
+}
+
+#[test]
 fn a_reason_names_the_store() {
     let analyzer = library().with_dialect(Dialect::Basex).with_document("lib");
     let [query, update] = ["count(db:open('lib')//price)", "db:delete('lib', 'a.xml')"]

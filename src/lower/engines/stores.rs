@@ -109,6 +109,8 @@ impl Lowering<'_, '_> {
             self.note_if_open(each[each.len() - 1], &resolved, &spelling);
         }
         let found = self.sequence(each);
+        // An engine may raise an error where nothing is stored.
+        self.may_fail_on(vec![(found, Role::Used)]);
         self.after(vec![(address, Role::Value)], found)
     }
 
