@@ -11,7 +11,7 @@ use super::widening::Widening;
 use crate::core::{Core, Side};
 use crate::dialect::Dialect;
 use crate::domain::{Subject, Type, Universe};
-use crate::lower::{self, Category, InertGlobals, Lowered, Purpose, Target};
+use crate::lower::{self, Category, Lowered, Memo, Purpose, Target};
 use crate::ruleset::run_completed;
 use crate::source::{Error, Result};
 use crate::storage::Relations;
@@ -42,7 +42,7 @@ pub(crate) struct Session {
     /// The members, from the subject with the number `first`.
     members: Vec<Member>,
     first: u32,
-    inert_globals: InertGlobals,
+    memo: Memo,
 }
 
 impl Session {
@@ -51,7 +51,7 @@ impl Session {
             settings: settings.clone(),
             core: Core::default(),
             members: Vec::new(),
-            inert_globals: InertGlobals::default(),
+            memo: Memo::default(),
             first: 0,
         };
         let mut universe = Universe::new(Arc::clone(settings.types()));
@@ -66,7 +66,7 @@ impl Session {
             settings: self.settings.clone(),
             core: self.core.sequel(),
             members: Vec::new(),
-            inert_globals: InertGlobals::default(),
+            memo: Memo::default(),
             first,
         }
     }
@@ -154,8 +154,8 @@ impl Session {
         let (core, symbols, spread) =
             (&mut self.core, &mut universe.symbols, universe.schema.spread);
         let outside = &self.settings.outside;
-        let most_expressions = usize::try_from(self.settings.budget / 500).unwrap_or(usize::MAX);
-        let inert_globals = &mut self.inert_globals;
+        let most_expressions = usize::try_from(self.settings.budget / 1000).unwrap_or(usize::MAX);
+        let memo = &mut self.memo;
         let target = Target {
             core,
             symbols,
@@ -166,7 +166,7 @@ impl Session {
             purpose,
             names_may_change,
             most_expressions,
-            inert_globals,
+            memo,
         };
         lower::lower(expression, target)
     }

@@ -32,7 +32,9 @@ fn weight(session: &Session, subject: Subject, bound: Bound, universe: &Universe
             _ => 10,
         }
     });
-    weights.fold(0, usize::saturating_add)
+    // However small they are, texts that open many stores have many conflicts with each other.
+    let is_database = session.settings.outside.dialect.meaning().is_database;
+    weights.fold(if is_database { PIECE / 24 } else { 0 }, usize::saturating_add)
 }
 
 pub(crate) fn pieces<'a>(

@@ -11,6 +11,7 @@ mod engines;
 mod forms;
 mod graph;
 mod keys;
+mod memo;
 mod outside;
 pub(crate) mod shortcuts;
 mod whole;
@@ -23,7 +24,8 @@ use rustc_hash::FxHashMap;
 use self::calls::{copies, function_items, modelled};
 use self::engines::{effects, evaluation, spelling, state, stores};
 use self::graph::{frames, splits};
-pub(crate) use self::outside::{InertGlobals, Outside};
+pub(crate) use self::memo::Memo;
+pub(crate) use self::outside::Outside;
 use crate::core::{Core, Expr, KeyTable, Side, Spread, Symbols};
 use crate::dialect::Meaning;
 use crate::models::Catalogue;
@@ -43,7 +45,7 @@ pub(crate) struct Target<'a> {
     pub names_may_change: bool,
     /// The most expressions that a database's text may have and still be followed node by node.
     pub most_expressions: usize,
-    pub inert_globals: &'a mut InertGlobals,
+    pub memo: &'a mut Memo,
 }
 
 /// What is wanted of a text that may both read and write.

@@ -56,7 +56,7 @@ impl<'a> Lowering<'a, '_> {
         let most = self.target.most_expressions / if self.unknown_calls.is_empty() { 1 } else { 4 };
         (self.meaning.is_database && expressions > most).then(|| {
             let message = format!("this has over {most} operations, so it is only told which documents it reads and writes");
-            Diagnostic::new(message).with_help("--budget raises that, by 1 for each 500")
+            Diagnostic::new(message).with_help("--budget raises that, by 1 for each 1000")
         })
     }
 

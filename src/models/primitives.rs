@@ -17,7 +17,7 @@ pub(super) const PRIMITIVES: &[(&str, RangeInclusive<usize>)] = &[
     ("documents", 1..=1), ("collection", 1..=1), ("files", 0..=0), ("put", 1..=1),
     ("join", 1..=8), ("concat", 1..=8), ("string", 0..=0), ("segment", 0..=1), ("path", 0..=0),
     ("address-of", 1..=1), ("folder-of", 1..=1), ("top-of", 1..=1), ("having", 2..=2),
-    ("blank", 1..=1), ("undeclared", 1..=1), ("resolve", 2..=2),
+    ("blank", 1..=1), ("base", 0..=0), ("undeclared", 1..=1), ("resolve", 2..=2),
     ("nodes-among", 1..=1), ("values-among", 1..=1),
     ("at", 1..=1), ("under", 1..=1), ("in", 1..=1), ("starting", 1..=1), ("folder", 1..=1),
     ("all", 0..=0), ("store", 2..=2), ("remove", 1..=1), ("make-folder", 1..=1),

@@ -88,7 +88,7 @@ impl<'a> Case<'a> {
         let mut opened: Vec<&String> = Vec::new();
         for (side, script) in [trial.first, trial.second].into_iter().enumerate() {
             opened.extend(&script.addresses);
-            let mut pairs = opened.iter().tuple_combinations();
+            let mut pairs = opened.iter().array_combinations().map(|[one, other]| (one, other));
             let apart = pairs.find(|(a, b)| !is_within(a, b) && !is_within(b, a));
             let apart = apart
                 .map(|(a, b)| format!("opens `{b}` beside `{a}`, and a witness is one document"));

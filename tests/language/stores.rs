@@ -68,7 +68,7 @@ fn inside_try_it_counts_whether_a_document_is_there() {
 
 #[test]
 fn a_text_past_the_budget_is_judged_by_its_stores() {
-    let analyzer = library().with_dialect(Dialect::Basex).with_document("lib").with_budget(20_000);
+    let analyzer = library().with_dialect(Dialect::Basex).with_document("lib").with_budget(40_000);
     let long = (1..50).map(|n| format!("<t>{{ count(db:open('lib')//book[{n}]/title) }}</t>"));
     let long = long.collect::<Vec<_>>().join(", ");
     assert!(may_conflict(&analyzer, &long, "delete nodes db:open('lib')//price"));

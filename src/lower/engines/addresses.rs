@@ -101,6 +101,12 @@ impl Lowering<'_, '_> {
         Some(match (name, arguments) {
             ("join", parts) => self.glued(parts, "/"),
             ("concat", parts) => self.glued(parts, ""),
+            ("base", []) => {
+                let modules = self.outside.expression.modules();
+                let declared = modules.filter_map(|module| module.prolog.base_uri.clone());
+                let texts = declared.chain([format!("file:{SEGMENT}")]).collect();
+                self.address(&[], Spelling { texts, ..Spelling::default() })
+            }
             ("string", []) => self.address(&[], Spelling::of(TEXT)),
             ("path", []) => self.address(&[], Spelling::of(PATH)),
             ("segment", []) => self.address(&[], Spelling::of(SEGMENT)),
@@ -121,8 +127,8 @@ impl Lowering<'_, '_> {
             }
             ("having", &[items, part]) => {
                 let (spelling, part) = (self.spelling(items), self.string_literal(part)?);
-                let lacks = |all: &[String]| !all.iter().any(|text| text.contains(part));
-                let is_lacking = spelling.constants().is_some_and(lacks);
+                let having = format!("{PATH}{part}{PATH}");
+                let is_lacking = !spelling.texts.iter().any(|text| glob::overlap(text, &having));
                 if shortcut("LACKS-PART", is_lacking) { self.empty() } else { items }
             }
             ("blank", &[items]) if self.arity(items).is_some() => self.empty(),

@@ -2,12 +2,11 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
-
 use crate::core::{Expr, Role};
 use crate::lower::Lowering;
 use crate::lower::calls::copies::Declared;
 use crate::lower::graph::scope::Scope;
+use crate::lower::memo::Request;
 use crate::lower::outside::Known;
 use crate::source::Diagnostic;
 use crate::syntax::{Expression, ast, invoked, parse_evaluated};
@@ -29,19 +28,11 @@ pub(in crate::lower) struct Programs<'a> {
     others: Vec<Option<(Declared<'a>, Known<'a>)>>,
     shelf: &'a Shelf,
     evaluated: usize,
-    /// The modules that have been asked for by location, each by the module that asked.
-    located: FxHashMap<(&'a str, String), Option<&'a Expression>>,
 }
 
 impl<'a> Programs<'a> {
     pub fn new(shelf: &'a Shelf) -> Self {
-        Self {
-            current: Program(0),
-            others: vec![None],
-            shelf,
-            evaluated: 0,
-            located: FxHashMap::default(),
-        }
+        Self { current: Program(0), others: vec![None], shelf, evaluated: 0 }
     }
 
     fn keep(&mut self, expression: Expression) -> &'a Expression {
@@ -120,11 +111,10 @@ impl<'a> Lowering<'a, '_> {
         let locations = spelling.constants()?;
         let from = self.evaluating_module(locations.len())?;
         let each = locations.iter().map(|location| {
-            let key = (from.source.name(), location.clone());
-            let known = self.programs.located.get(&key).copied();
+            let asked = (Request::Location, &**location);
             let module =
-                known.unwrap_or_else(|| Some(self.programs.keep(invoked(location, from)?)));
-            *self.programs.located.entry(key).or_insert(module)
+                self.target.memo.module(&from.source, asked, || invoked(location, from))?;
+            Some(self.programs.keep(module))
         });
         each.collect()
     }
@@ -186,7 +176,11 @@ impl<'a> Lowering<'a, '_> {
         let spelling = self.spelling(text);
         let texts = spelling.constants().filter(|_| !spelling.may_be_uri)?;
         let from = self.evaluating_module(texts.len())?;
-        let parsed = texts.iter().map(|text| parse_evaluated(text, from, caller.is_some()).ok());
+        let request = if caller.is_some() { Request::InheritingText } else { Request::Text };
+        let parsed = texts.iter().map(|text| {
+            let parse = || parse_evaluated(text, from, caller.is_some()).ok();
+            self.target.memo.module(&from.source, (request, text), parse)
+        });
         let mut results = Vec::new();
         for expression in parsed.collect::<Option<Vec<_>>>()? {
             let expression = self.programs.keep(expression);

@@ -1,7 +1,5 @@
 //! Global variables, and what else is worked out once for a program.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::externals::item_type;
@@ -9,7 +7,7 @@ use crate::core::Expr;
 use crate::dialect::Meaning;
 use crate::lower::Lowering;
 use crate::lower::graph::scope::{Key, Scope};
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::Diagnostic;
 use crate::syntax::Expression;
 use crate::syntax::ast::{self, ItemType, ns};
 
@@ -30,11 +28,6 @@ pub(in crate::lower) struct Known<'a> {
     /// What stands for `$err:description` and its like.
     pub error_details: FxHashSet<Expr>,
 }
-
-/// The globals that have been found to have no effects, so that no other text of a batch need lower
-/// them for those. Each keeps its source, whose place in memory names it.
-#[derive(Default)]
-pub(crate) struct InertGlobals(FxHashMap<(usize, Span), Arc<Source>>);
 
 #[derive(Clone, Copy)]
 enum Global {
@@ -161,9 +154,8 @@ impl<'a> Lowering<'a, '_> {
         let opened = self.stores.opened.take();
         for module in self.outside.expression.modules() {
             for declaration in module.prolog.variables.iter().filter(|it| it.value.is_some()) {
-                let key = (Arc::as_ptr(&module.source).addr(), declaration.span);
                 let is_lowered = self.outside.globals.contains_key(&declaration.name.key());
-                if is_lowered || self.target.inert_globals.0.contains_key(&key) {
+                if is_lowered || self.target.memo.is_inert(&module.source, declaration.span) {
                     continue;
                 }
                 let before = (self.effects.activity(), self.unknown_calls.len());
@@ -171,7 +163,7 @@ impl<'a> Lowering<'a, '_> {
                 if before == (self.effects.activity(), self.unknown_calls.len())
                     && self.error.is_none()
                 {
-                    self.target.inert_globals.0.insert(key, Arc::clone(&module.source));
+                    self.target.memo.note_inert(&module.source, declaration.span);
                 }
             }
         }

@@ -6,6 +6,5 @@ mod externals;
 mod globals;
 mod settings;
 
-pub(crate) use globals::InertGlobals;
 pub(super) use globals::Known;
 pub(crate) use settings::Outside;

@@ -34,7 +34,8 @@ impl At {
     }
 
     pub(in crate::syntax) fn let_score(self, name: Name, value: Expr) -> Clause {
-        self.let_clause(name, None, self.call(ns::SYNTAX, "score", vec![value]))
+        let function = if is_test_of_text(&value) { "score-of-tests" } else { "score" };
+        self.let_clause(name, None, self.call(ns::SYNTAX, function, vec![value]))
     }
 
     pub(in crate::syntax) fn for_entry(
@@ -98,5 +99,14 @@ impl At {
             self.opaque_test(self.sequence(vec![self.variable(ns::SYNTAX, "count"), holds]));
         [ClauseKind::Count(self.syntax_name("count")), ClauseKind::Where(goes_on)]
             .map(|kind| self.clause(kind))
+    }
+}
+
+/// Whether `value` is made of `contains text` alone, and so has no score that an index gave a node.
+fn is_test_of_text(value: &Expr) -> bool {
+    let is_test = |part: &Expr| matches!(&part.kind, ExprKind::Call { name, .. } if name.key() == (ns::SYNTAX, "contains-text"));
+    match &value.kind {
+        ExprKind::And(parts) | ExprKind::Or(parts) => parts.iter().all(is_test),
+        _ => is_test(value),
     }
 }

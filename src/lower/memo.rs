@@ -1,0 +1,54 @@
+//! What the lowering of one text finds out that holds for the others of its batch.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::source::{Source, Span};
+use crate::syntax::Expression;
+
+/// How a module asks for another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Request {
+    Location,
+    Text,
+    /// A text that has the module's namespaces and variables.
+    InheritingText,
+}
+
+#[derive(Default)]
+pub(crate) struct Memo {
+    /// By their places in memory, which name them for as long as they are kept here.
+    sources: FxHashMap<usize, Arc<Source>>,
+    /// The global variables that have no effects.
+    inert_globals: FxHashSet<(usize, Span)>,
+    modules: FxHashMap<(usize, Request, String), Option<Expression>>,
+}
+
+impl Memo {
+    fn name_of(&mut self, source: &Arc<Source>) -> usize {
+        let name = Arc::as_ptr(source).addr();
+        self.sources.entry(name).or_insert_with(|| Arc::clone(source));
+        name
+    }
+
+    pub(super) fn is_inert(&self, source: &Arc<Source>, global: Span) -> bool {
+        self.inert_globals.contains(&(Arc::as_ptr(source).addr(), global))
+    }
+
+    pub(super) fn note_inert(&mut self, source: &Arc<Source>, global: Span) {
+        let name = self.name_of(source);
+        self.inert_globals.insert((name, global));
+    }
+
+    /// The module that `from` gets for `text`, which `read` is asked for only once.
+    pub(super) fn module(
+        &mut self,
+        from: &Arc<Source>,
+        (request, text): (Request, &str),
+        read: impl FnOnce() -> Option<Expression>,
+    ) -> Option<Expression> {
+        let key = (self.name_of(from), request, text.to_owned());
+        self.modules.entry(key).or_insert_with(read).clone()
+    }
+}
