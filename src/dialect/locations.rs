@@ -133,7 +133,7 @@ impl Locations {
                 }
                 _ if may_be_dots && (segment == ".." || segment.contains(is_open)) => {
                     segments.truncate(fixed);
-                    segments.iter_mut().for_each(|first| cut_at_wildcard(first));
+                    segments.iter_mut().for_each(cut_at_wildcard);
                     segments.push(PATH.to_string());
                 }
                 _ => segments.push(segment.to_owned()),

@@ -111,7 +111,8 @@ impl<'a> Lowering<'a, '_> {
     ) -> Option<Expr> {
         match (name, arguments) {
             ("read", &[cell]) => {
-                return Some(self.read_cell(&self.string_literal(cell)?.to_owned()));
+                let name = self.string_literal(cell)?.to_owned();
+                return Some(self.read_cell(&name));
             }
             ("heap", []) => return Some(self.heap().1),
             ("write", &[name, values]) => {

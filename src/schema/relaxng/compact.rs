@@ -71,12 +71,12 @@ impl Parser {
     /// A file holds either the members of a grammar or one pattern.
     fn is_at_grammar(&self) -> bool {
         let mut rest = self.tokens[self.at..].iter().map(|it| &it.0);
-        match (rest.find(|token| **token != Token::Annotation), rest.next()) {
-            (Some(Token::End | Token::Keyword("start" | "div" | "include")), _) => true,
-            (_, Some(Token::Sign("=" | "|=" | "&="))) => true,
-            (Some(Token::Identifier(_) | Token::Prefixed(..)), Some(Token::Annotation)) => true,
-            _ => false,
-        }
+        matches!(
+            (rest.find(|token| **token != Token::Annotation), rest.next()),
+            (Some(Token::End | Token::Keyword("start" | "div" | "include")), _)
+                | (_, Some(Token::Sign("=" | "|=" | "&=")))
+                | (Some(Token::Identifier(_) | Token::Prefixed(..)), Some(Token::Annotation))
+        )
     }
 
     fn members(&mut self) -> Result<Nodes> {

@@ -85,7 +85,7 @@ fn fits(schema: &Schema, node: roxmltree::Node<'_, '_>, id: TypeId) -> bool {
         schema.children(id).iter().filter(|it| fits(schema, child, it.id)).collect_vec()
     });
     typings.multi_cartesian_product().any(|typing| {
-        typing.iter().tuple_combinations().all(|(earlier, later)| {
+        typing.iter().array_combinations().all(|[earlier, later]| {
             earlier.may_precede(**later) && schema.may_precede(id, earlier.id, later.id)
         })
     })
