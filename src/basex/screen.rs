@@ -29,7 +29,7 @@ pub(super) fn hazard(expression: &Runnable<'_>, replaced: &[Range<usize>]) -> Op
 
 /// What the expression needs that BaseX with one document and no database does not have.
 pub(super) fn lack(expression: &Runnable<'_>, replaced: &[Range<usize>]) -> Option<String> {
-    let dialect = expression.main.dialect;
+    let dialect = expression.modules().map(|module| module.dialect).max().unwrap_or_default();
     let is_foreign = !matches!(dialect, Dialect::W3c | Dialect::Basex);
     outside_calls(expression, replaced).into_iter().find_map(|(name, _)| match &*name.uri {
         ns::FN | ns::XS | ns::MATH | ns::MAP | ns::ARRAY => None,

@@ -22,6 +22,8 @@ pub(super) struct Engine {
     /// The address of what fits the schema.
     pub library: &'static str,
     pub templates: Templates,
+    /// Since version 10, BaseX binds variables and evaluates what it can before it plans its locks.
+    pub locks_by_text_alone: bool,
     java: Java,
 }
 
@@ -40,9 +42,10 @@ impl Engine {
             panic!("BaseX does not say where it is: {said}");
         };
         let java = Java::start(home, Path::new(jdk), classes.into(), "BasexDriver", &[&options])?;
-        let edition = if version.starts_with("9.") { '-' } else { '+' };
+        let locks_by_text_alone = version.starts_with("9.");
+        let edition = if locks_by_text_alone { '-' } else { '+' };
         let templates = Templates::new(&["common.txt", "basex.txt"], edition);
-        Some(Self { dialect: Dialect::Basex, library: "lib", templates, java })
+        Some(Self { dialect: Dialect::Basex, library: "lib", templates, locks_by_text_alone, java })
     }
 
     /// The eXist-db in the conda environment that `XINDEP_EXIST` names.
@@ -63,7 +66,13 @@ impl Engine {
         let options = format!("-Dexist.home={}", home.path().display());
         let java = Java::start(home, &prefix, classes, "ExistDriver", &[&options])?;
         let templates = Templates::new(&["common.txt", "exist.txt"], '+');
-        Some(Self { dialect: Dialect::Exist, library: "/db/lib", templates, java })
+        Some(Self {
+            dialect: Dialect::Exist,
+            library: "/db/lib",
+            templates,
+            locks_by_text_alone: false,
+            java,
+        })
     }
 
     pub fn run(&mut self, text: &str) -> Reply {

@@ -11,7 +11,7 @@ use super::grammar::{Goal, Grammar, Symbol};
 use super::hints::Hints;
 use super::sketch::{DOCUMENT, Kind, Sketch, Wish, WishId};
 use super::style::Style;
-use super::tree::{AttributeNode, Content, Element, Key, Node, Spelling, Tree};
+use super::tree::{AttributeNode, Content, Element, Key, Node, Spelling, Tree, fixed_spelling};
 use super::values::{self, Role, near};
 use super::{references, wildcards};
 use crate::schema::{Attribute, Name, NameClass, Namespaces, Presence, TypeId, ValueType};
@@ -48,14 +48,6 @@ pub(super) fn realize(sketch: &Sketch<'_>, style: Style, rng: &mut Rng) -> Optio
     let mut tree = Tree { children, wanted_names: hints.names.as_slice().into() };
     references::supply_ids(&sketch.grammar.schema, &mut tree, &realizer.wished, &mut realizer.keys);
     Some(tree)
-}
-
-pub(super) fn fixed_spelling(name: &NameClass) -> Option<Spelling> {
-    match name {
-        NameClass::Exact(name) => Some(Spelling::Expanded(name.clone())),
-        NameClass::Spelt(spelt) => Some(Spelling::Literal(spelt.clone())),
-        NameClass::Wildcard(_) => None,
-    }
 }
 
 struct Realizer<'a> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::tree::{AttributeNode, Content, Element, Key, Tree};
+use super::tree::{AttributeNode, Content, Element, Key, Tree, fixed_spelling};
 use super::values::{self, Role};
 use crate::schema::{NameClass, Presence, Schema};
 
@@ -67,7 +67,7 @@ pub(super) fn supply_ids(schema: &Schema, tree: &mut Tree, kept: &BTreeSet<Key>,
             }
             Some(present) => present.value.clone_from(id),
             None => {
-                let Some(name) = super::realize::fixed_spelling(&attribute.name) else { return };
+                let Some(name) = fixed_spelling(&attribute.name) else { return };
                 *keys += 1;
                 element.attributes.push(AttributeNode {
                     key: *keys,

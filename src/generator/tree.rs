@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::values::Role;
-use crate::schema::{Name, TypeId};
+use crate::schema::{Name, NameClass, TypeId};
 use crate::syntax::with_stack;
 
 /// Names a node or an attribute for as long as it is in the tree.
@@ -96,5 +96,14 @@ impl Tree {
             }
         }
         descend(&mut self.children, &mut visit);
+    }
+}
+
+/// The one name of a class that is no wildcard.
+pub(super) fn fixed_spelling(name: &NameClass) -> Option<Spelling> {
+    match name {
+        NameClass::Exact(name) => Some(Spelling::Expanded(name.clone())),
+        NameClass::Spelt(spelt) => Some(Spelling::Literal(spelt.clone())),
+        NameClass::Wildcard(_) => None,
     }
 }
