@@ -39,8 +39,11 @@ pub(crate) struct Inferred {
     pub(super) used: Vec<u32>,
     pub(super) built: Vec<u32>,
     /// Each c:c′, with the update expression that gives it.
-    pub(super) changed: Vec<([u32; 2], Option<(Word, Effect)>)>,
+    pub(super) changed: Vec<([u32; 2], Option<Cause>)>,
 }
+
+/// An update expression, and what it does.
+type Cause = (Word, Effect);
 
 impl Runner {
     pub fn new(settings: &Settings) -> Result<Self> {

@@ -51,7 +51,9 @@ impl Default for Passes {
 
 /// One file, which is checked when it is first needed. It may use any built-in relation.
 #[derive(Clone, Debug)]
-pub(crate) struct Pass(Arc<(Option<Arc<Source>>, OnceLock<Result<Checked>>)>);
+pub(crate) struct Pass(Arc<(Option<Arc<Source>>, Lazily<Checked>)>);
+
+type Lazily<T> = OnceLock<Result<T>>;
 
 #[derive(Debug)]
 struct Checked {

@@ -170,6 +170,21 @@ fn a_write_in_shared_code_depends_on_the_conditions_of_its_callers() {
 }
 
 #[test]
+fn a_copy_of_a_store_depends_on_what_has_no_children() {
+    let pairs = [
+        (Dialect::Basex, ["db:copy('lib', 'new')", "db:store('lib', 'n', 'b')"]),
+        (
+            Dialect::Exist,
+            ["xmldb:copy('/db/log', '/db/lib')", "xmldb:create-collection('/db/log', 'n')"],
+        ),
+    ];
+    for (dialect, texts) in pairs {
+        let [first, second] = texts.map(|text| Expression::parse_in(dialect, text).unwrap());
+        assert_eq!(engine(dialect).commute(&first, &second).unwrap().verdict, Verdict::MayConflict);
+    }
+}
+
+#[test]
 fn a_text_that_evaluates_itself_is_unknown() {
     let text = "let $q := 'util:eval($q)' return util:eval($q)";
     let footprint = footprint(&engine(Dialect::Exist), text);

@@ -152,7 +152,8 @@ impl Lowering<'_, '_> {
             let content = vec![self.sequence([copies, parsed])];
             let document = self.add(Op::Construct { kind: Kind::Document, name, content });
             self.note_if_open(document, &resolved, &spelling);
-            let reads = vec![(address, Role::Value), (texts, Role::Subtree)];
+            // A copy of an empty folder or of a binary has no children, and is made all the same.
+            let reads = vec![(address, Role::Value), (texts, Role::Subtree), (nodes, Role::Used)];
             self.update(root, Action::Insert(Position::Into, vec![document]), reads);
         }
         self.empty()
