@@ -129,10 +129,15 @@ impl Overview<'_> {
             writers.split_at(writers.len().min(if self.all { usize::MAX } else { room }));
         let readers = impact.entries().len() - writers.len();
         let rows = shown.iter().map(|&writer| {
-            let stale = self.some_of(&impact.stale_readers(writer).collect_vec(), readers);
+            let (others, stale): (Vec<_>, Vec<_>) =
+                impact.stale_after(writer).partition(|&entry| impact.is_writer(entry));
+            let others =
+                if others.is_empty() { "".into() } else { format!(" (+{})", others.len()) };
+            let stale = self.some_of(&stale, readers, &others);
             [impact.name(writer).to_owned(), addresses(&impact.writes(writer)), stale]
         });
-        let mut lines = self.table(["Writer", "Writes", "Stale readers"], rows.collect());
+        let mut lines =
+            self.table(["Writer", "Writes", "Stale readers (+ writers)"], rows.collect());
         let more = counted(rest.len(), "more writer", "more writers");
         lines.extend(match rest.iter().filter(|writer| is_vague(writer)).count() {
             _ if rest.is_empty() => None,
@@ -146,15 +151,15 @@ impl Overview<'_> {
         let impact = self.impact;
         let rows = impact.entries().filter(|&entry| !impact.is_writer(entry)).map(|reader| {
             let causes = impact.writers().iter().filter(|&&it| impact.may_conflict(reader, it));
-            let causes = self.some_of(&causes.copied().collect_vec(), impact.writers().len());
+            let causes = self.some_of(&causes.copied().collect_vec(), impact.writers().len(), "");
             [impact.name(reader).to_owned(), addresses(&impact.reads(reader)), causes]
         });
         self.table(["Reader", "Reads", "Made stale by"], rows.collect())
     }
 
     /// How many of `all` these are, and their names if they are few.
-    fn some_of(&self, entries: &[usize], all: usize) -> String {
-        let count = format!("{:>1$} of {all}", entries.len(), all.to_string().len());
+    fn some_of(&self, entries: &[usize], all: usize, remark: &str) -> String {
+        let count = format!("{:>1$} of {all}{remark}", entries.len(), all.to_string().len());
         let short = |&entry: &usize| {
             let name = self.impact.name(entry);
             name.split_once('#').or(name.rsplit_once('/')).map_or(name, |(_, last)| last)

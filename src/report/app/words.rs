@@ -79,7 +79,9 @@ pub(super) fn remedy(gap: &Gap) -> String {
     match (gap.kind, &gap.line) {
         (GapKind::Variable, Some(line)) => format!("in xindep.toml, under [variables]: {line}"),
         (_, Some(line)) => format!("in a function table: {line}"),
-        (GapKind::Function, None) => "call the code by its name, or exclude the file".into(),
+        (GapKind::Function, None) => {
+            "it runs unknown code: a function table can describe that".into()
+        }
         (GapKind::Error, None) => "mend the file, or list it under `exclude` in xindep.toml".into(),
         (_, None) => "start the address with a literal, or with a global variable".into(),
     }

@@ -48,8 +48,10 @@ function showLists(page, entries, wanted) {
   const start = (entry) => [entryLink(page, entry), page.entries[entry].routes[0] ?? page.entries[entry].kind];
   /** @type {(entry: number) => (Node | string)[]} */
   const writer = (entry) => {
-    const stale = staleAfter(page, page.writers.indexOf(entry)).filter((reader) => !writers.has(reader));
-    return [...start(entry), named(page.entries[entry].writes.map(([address]) => address)), `${stale.length} of ${readers}`];
+    const stale = staleAfter(page, page.writers.indexOf(entry));
+    const others = stale.filter((reader) => writers.has(reader)).length;
+    const count = `${stale.length - others} of ${readers}${others > 0 ? ` (+${others})` : ""}`;
+    return [...start(entry), named(page.entries[entry].writes.map(([address]) => address)), count];
   };
   /** @type {(entry: number) => (Node | string)[]} */
   const reader = (entry) => {
@@ -61,7 +63,7 @@ function showLists(page, entries, wanted) {
   /** @type {(remark: Remark) => boolean} */
   const isWanted = (it) => it.text.toLowerCase().includes(wanted) || it.entries.some((entry) => passes.has(entry));
   part("#overview").replaceChildren(
-    ...titledTable("Writers", ["Entry point", "Route", "Writes", "Stale readers"], entries.filter((it) => writers.has(it)).map((it) => () => writer(it))),
+    ...titledTable("Writers", ["Entry point", "Route", "Writes", "Stale readers (+ writers)"], entries.filter((it) => writers.has(it)).map((it) => () => writer(it))),
     ...page.sections.flatMap(({ title, remarks }) => titledTable(title, ["What", "Where"], remarks.filter(isWanted).map((it) => () => remark(it)))),
     ...titledTable("Readers", ["Entry point", "Route", "Reads", "Made stale by"], entries.filter((it) => !writers.has(it)).map((it) => () => reader(it))),
   );
