@@ -6,7 +6,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::calls::Calls;
-use super::impact::{Impact, is_outside};
+use super::impact::{ANYTHING, Impact, is_outside};
+use crate::explain::Write;
 use crate::source::{Diagnostic, Location, Source, Span};
 
 /// A likely mistake in an application.
@@ -49,6 +50,16 @@ pub(super) fn identity(location: &Location) -> (*const Source, Span) {
     (Arc::as_ptr(location.source()), location.span())
 }
 
+/// The analysis speaks of "here", but a finding is also read without its source.
+fn reworded(kind: FindingKind, diagnostic: &Diagnostic) -> Diagnostic {
+    let text = diagnostic.location.iter().flat_map(|at| at.text().split_whitespace()).join(" ");
+    let message = match kind {
+        FindingKind::NeverMatches if !text.is_empty() => format!("`{text}` can match nothing here"),
+        _ => diagnostic.message.clone(),
+    };
+    Diagnostic { message, ..diagnostic.clone() }
+}
+
 impl Impact<'_> {
     /// The findings, kind by kind, and each place once.
     pub fn findings(&self) -> Vec<Finding> {
@@ -74,32 +85,47 @@ impl Impact<'_> {
                     Some(found) if found.entries.last() == Some(&entry) => {}
                     Some(found) => found.entries.push(entry),
                     None => {
-                        let diagnostic = diagnostic.clone();
+                        let diagnostic = reworded(kind, diagnostic);
                         findings.push(Finding { kind, diagnostic, entries: vec![entry] });
                     }
                 }
             }
-            findings.extend(self.get_that_writes(entry));
         }
+        findings.extend(self.gets_that_write());
         self.drop_paths_that_others_use(&mut findings);
         findings.sort_by_key(|finding| finding.kind);
         findings
     }
 
-    /// Sessions, caches and logs are a `GET`'s to write, and an assumed write may be none.
-    fn get_that_writes(&self, entry: usize) -> Option<Finding> {
-        let route = self.application().entries[entry].safe_route()?;
-        let writes = self.footprint(entry).ok()?.writes.iter();
-        let writes = writes.filter(|it| !it.assumed && !is_outside(&it.address)).collect_vec();
-        let first = writes.first()?;
-        let more =
-            if writes.iter().all(|it| it.address == first.address) { "" } else { " and more" };
-        let diagnostic = Diagnostic::new(format!("{route} writes to {}{more}", first.address))
-            .at(first.location.clone())
-            .with_help(
-                "crawlers and browsers send a GET unasked, and caches hold it back: use POST",
-            );
-        Some(Finding { kind: FindingKind::GetWrites, diagnostic, entries: vec![entry] })
+    /// Each `GET` is shown at the write that the fewest others share, and those that have only a
+    /// shared one, such as a log's, are one finding.
+    fn gets_that_write(&self) -> Vec<Finding> {
+        // Sessions and caches are a `GET`'s to write, and an assumed write may be none.
+        let gets = self.entries().filter_map(|entry| {
+            let route = self.application().entries[entry].safe_route()?;
+            let writes = self.footprint(entry).ok()?.writes.iter();
+            Some((entry, route, writes.filter(|it| !it.assumed && !is_outside(&it.address))))
+        });
+        let places = gets.clone().flat_map(|it| it.2.map(|it| identity(&it.location)).unique());
+        let sharers = places.counts();
+        let telling = gets.filter_map(|(entry, route, writes)| {
+            let rank = |it: &&Write| (sharers[&identity(&it.location)], it.address == ANYTHING);
+            let write = writes.min_by_key(rank)?;
+            Some((identity(&write.location), (entry, route, write)))
+        });
+        let groups = telling.into_group_map().into_values().sorted_by_key(|group| group[0].0);
+        let finding = |group: Vec<(usize, &str, &Write)>| {
+            let (_, route, Write { address, location, .. }) = group[0];
+            let message = match group.len() - 1 {
+                0 => format!("{route} writes to {address}"),
+                others => format!("{route} and {others} more write to {address}"),
+            };
+            let help = "crawlers send a GET unasked, and caches hold one back: use POST";
+            let diagnostic = Diagnostic::new(message).at(location.clone()).with_help(help);
+            let entries = group.iter().map(|it| it.0).collect();
+            Finding { kind: FindingKind::GetWrites, diagnostic, entries }
+        };
+        groups.map(finding).collect()
     }
 
     /// A shared function's step is no mistake if it matches for some other caller.

@@ -33,11 +33,9 @@ pub(super) fn parse<'a>(
     let attempt = |dialect| {
         let project = project.clone().with_dialect(dialect);
         let mut loader = project.loader_of(listing)?;
-        // Libraries first, or messages would call each by the path of its first import.
-        for (file, source) in sources {
-            if source.as_ref().is_ok_and(syntax::is_library) {
-                loader.module(&file.path).ok();
-            }
+        // Else messages would call a library by the path of its first import.
+        for (file, _) in sources.iter().filter(|(_, source)| source.is_ok()) {
+            loader.source(&file.path).ok();
         }
         let units = sources.iter().map(|(file, source)| Unit::new(&mut loader, file, source));
         let units = units.collect_vec();
@@ -59,7 +57,7 @@ pub(super) fn parse<'a>(
 
 impl<'a> Unit<'a> {
     fn new(loader: &mut Loader, file: &'a Found, source: &'a Result<Arc<Source>>) -> Self {
-        let expression = source.clone().and_then(|source| Expression::load(loader, &source));
+        let expression = source.clone().and_then(|_| Expression::read_with(loader, &file.path));
         let module = match &expression {
             Ok(expression) => Some(Arc::clone(&expression.program().root)),
             Err(_) if source.is_ok() => loader.module(&file.path).ok(),

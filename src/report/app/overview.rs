@@ -6,7 +6,7 @@ use itertools::Itertools;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::words;
-use crate::app::{Impact, is_outside};
+use crate::app::{FindingKind, Impact, is_outside};
 use crate::report::escape::printable;
 use crate::report::model::Run;
 use crate::report::terminal::Screen;
@@ -103,7 +103,9 @@ impl Overview<'_> {
     fn findings(&self) -> Vec<String> {
         self.section("Findings", &self.impact.findings(), &|finding| {
             let place = finding.diagnostic.location.iter().map(|at| self.place(at) + ": ").join("");
-            vec![place + &finding.diagnostic.message]
+            let has_hint = finding.kind == FindingKind::NeverMatches;
+            let hint = finding.diagnostic.help.iter().filter(|_| has_hint);
+            vec![place + &[&finding.diagnostic.message].into_iter().chain(hint).join(": ")]
         })
     }
 

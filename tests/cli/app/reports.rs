@@ -68,7 +68,8 @@ fn findings_are_mistakes_and_no_more() {
              declare %rest:GET %rest:path('5') function m:vague() { v:f() };
              declare function m:shared($node) { $node/c };
              declare %rest:path('6') function m:a() { m:shared(db:get('d')/r/a) };
-             declare %rest:path('7') function m:b() { m:shared(db:get('d')/r/b) };",
+             declare %rest:path('7') function m:b() { m:shared(db:get('d')/r/b) };
+             declare %rest:path('8') function m:option() { <options><a/></options>/b };",
         ),
     ]);
     let report = report(&folder);
