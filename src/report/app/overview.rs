@@ -138,8 +138,11 @@ impl Overview<'_> {
             let stale = self.some_of(&stale, readers, &others);
             [impact.name(writer).to_owned(), addresses(&impact.writes(writer)), stale]
         });
-        let mut lines =
-            self.table(["Writer", "Writes", "Stale readers (+ writers)"], rows.collect());
+        let mut lines = self.table(
+            ["Writer", "Writes", "Stale readers (+ writers)"],
+            rows.collect(),
+            2 * shown.len() <= room,
+        );
         let more = counted(rest.len(), "more writer", "more writers");
         lines.extend(match rest.iter().filter(|writer| is_vague(writer)).count() {
             _ if rest.is_empty() => None,
@@ -156,7 +159,7 @@ impl Overview<'_> {
             let causes = self.some_of(&causes.copied().collect_vec(), impact.writers().len(), "");
             [impact.name(reader).to_owned(), addresses(&impact.reads(reader)), causes]
         });
-        self.table(["Reader", "Reads", "Made stale by"], rows.collect())
+        self.table(["Reader", "Reads", "Made stale by"], rows.collect(), false)
     }
 
     /// How many of `all` these are, and their names if they are few.
@@ -172,7 +175,8 @@ impl Overview<'_> {
         }
     }
 
-    fn table(&self, headings: [&str; 3], rows: Vec<[String; 3]>) -> Vec<String> {
+    /// With `may_wrap`, a row may take two lines.
+    fn table(&self, headings: [&str; 3], rows: Vec<[String; 3]>, may_wrap: bool) -> Vec<String> {
         if rows.is_empty() {
             return Vec::new();
         }
@@ -189,11 +193,21 @@ impl Overview<'_> {
                 false => [end_of(name, names), cut(store, stores)],
             };
             let gap = |text: &str, width: usize| " ".repeat(width.saturating_sub(text.width()) + 2);
-            let mut text = format!("{name}{}{store}{}", gap(&name, names), gap(&store, stores));
-            // Some of the names would look like all of them.
-            let fits = self.all || text.width() + rest.width() <= self.screen.width;
-            text += if fits { rest } else { rest.split(':').next().unwrap_or(rest) };
-            lines.push(if number == 0 { self.title(&text) } else { self.line(&text) });
+            let text = format!("{name}{}{store}{}", gap(&name, names), gap(&store, stores));
+            let width = if self.all { usize::MAX } else { self.screen.width };
+            let indent = text.width();
+            let screen = Screen { width: width.saturating_sub(indent), ..self.screen };
+            let wrapped = screen.wrapped(rest, 0);
+            match wrapped.split_once('\n') {
+                _ if number == 0 => lines.push(self.title(&(text + rest))),
+                None => lines.push(self.line(&(text + rest))),
+                Some((first, second)) if may_wrap && !second.contains('\n') => {
+                    lines.push(self.line(&(text + first)));
+                    lines.push(self.line(&format!("{:indent$}{second}", "")));
+                }
+                // Some of the names would look like all of them.
+                Some(_) => lines.push(self.line(&(text + rest.split(':').next().unwrap_or(rest)))),
+            }
         }
         lines
     }
