@@ -200,5 +200,7 @@ pub(crate) fn is_outside(address: &str) -> bool {
 
 /// Each once, and stores before outside state.
 fn in_order<'a>(names: impl Iterator<Item = &'a String>) -> Vec<&'a str> {
-    names.map(String::as_str).sorted_by_key(|&name| (is_outside(name), name)).dedup().collect()
+    // A `*` may hold `/`, so `a/*/*` says no more than `a/*`.
+    let names = names.map(|it| it.strip_suffix("/*").filter(|it| it.ends_with('*')).unwrap_or(it));
+    names.sorted_by_key(|&name| (is_outside(name), name)).dedup().collect()
 }

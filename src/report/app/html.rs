@@ -135,7 +135,9 @@ impl<'a> Entry<'a> {
         let number = |address| all.partition_point(|&other| other < address);
         let writes = impact.writes(index).into_iter().map(|address| {
             let mut writes = footprint.into_iter().flat_map(|footprint| &footprint.writes);
-            let first = writes.find(|write| write.address == address);
+            let first = writes.find(|write| {
+                [Some(&*write.address), write.address.strip_suffix("/*")].contains(&Some(address))
+            });
             (number(address), first.map(|write| shared.place(&write.location)))
         });
         Self {

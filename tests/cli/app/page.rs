@@ -22,7 +22,7 @@ fn the_page_shows_writers_stores_and_the_matrix() {
     browser.click("#to-stores");
     browser.click("#conflicts-only");
     assert_eq!(browser.texts("[role=columnheader][title]"), ["catalog/books.xml", "files()"]);
-    assert_eq!(browser.texts("[role=gridcell]"), ["±", "±"]);
+    assert_eq!(browser.texts("[role=gridcell]"), ["W", "W"]);
 
     browser.eval("document.querySelector('#query-filter').value = 'sold-out'");
     browser.click("#to-matrix");
