@@ -71,7 +71,7 @@ impl Impact<'_> {
             let assumed = || footprint.writes.iter().filter(|write| write.assumed);
             let is_certain = |note: &&Diagnostic| {
                 let place = note.location.as_ref().map(identity);
-                !assumed().any(|write| Some(identity(&write.location)) == place)
+                self.has_schema && !assumed().any(|write| Some(identity(&write.location)) == place)
             };
             let leaving = footprint
                 .leaves_schema

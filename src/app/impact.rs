@@ -23,6 +23,8 @@ pub struct Impact<'a> {
     /// For each entry point, its place in the survey.
     places: Vec<Result<usize, &'a Error>>,
     writers: Vec<usize>,
+    /// Whether there is any schema for a write to leave.
+    pub(super) has_schema: bool,
 }
 
 /// How much of an application was understood, and how much proved.
@@ -61,7 +63,9 @@ impl Application {
         let places = places.collect_vec();
         progress(2 * (places.len() - expressions.len()));
         let survey = self.for_requests(analyzer).survey(&expressions, progress);
-        let mut impact = Impact { application: self, survey, places, writers: Vec::new() };
+        let has_schema = self.project.has_schema() || !analyzer.schema().is_any();
+        let mut impact =
+            Impact { application: self, survey, places, writers: Vec::new(), has_schema };
         impact.writers = impact.entries().filter(|&entry| impact.is_writer(entry)).collect();
         impact
     }

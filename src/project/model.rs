@@ -82,6 +82,11 @@ impl Project {
         self.file().and_then(Path::parent).unwrap_or(Path::new(""))
     }
 
+    /// Whether it says what the documents of any store are like.
+    pub(crate) fn has_schema(&self) -> bool {
+        self.stores.iter().any(|it| it.schema.is_some() || !it.documents.is_empty())
+    }
+
     /// The names of the variables that it gives values.
     pub(crate) fn variables(&self) -> impl Iterator<Item = &Written> {
         self.variables.iter().map(|(name, _)| name)

@@ -76,6 +76,11 @@ fn findings_are_mistakes_and_no_more() {
     let found = report["findings"].as_array().unwrap().iter();
     let found: Value = found.map(|it| json!([it["kind"], it["place"]["line"]])).collect();
     assert_eq!(found, json!([["get-writes", 2], ["never-matches", 3], ["leaves-schema", 4]]));
+
+    // With no schema, there is none to leave.
+    folder.write("xindep.toml", "");
+    folder.write("add.xq", "db:add(request:parameter('db'), <x/>, 'a/b.xml')");
+    assert_eq!(texts(&super::report(&folder)["findings"], "kind"), ["get-writes"]);
 }
 
 #[test]
