@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::notes::{Findings, UNMATCHED};
+use super::notes::Findings;
 use super::outcome::distinct;
 use crate::core::Role;
 use crate::domain::{Effect, State, Subject, Universe};
@@ -29,7 +29,7 @@ pub struct Footprint {
     pub unknown: Vec<Unknown>,
     /// The addresses that may be in any store.
     pub open_addresses: Vec<OpenAddress>,
-    /// The steps that no document that fits its schema can match.
+    /// The steps from stored nodes that no document that fits its schema can match.
     pub unmatched: Vec<Diagnostic>,
     /// A note, if it may make a document that no longer fits its schema.
     pub leaves_schema: Option<Diagnostic>,
@@ -140,7 +140,7 @@ impl Footprint {
         Self {
             unknown: unknown.unique_by(|it| place(&it.location)).collect(),
             open_addresses: open.unique_by(|it| place(&it.location)).collect(),
-            unmatched: warnings.iter().filter(|it| it.message == UNMATCHED).cloned().collect(),
+            unmatched: std::mem::take(&mut findings.unmatched),
             leaves_schema: findings.leaves_schema.clone(),
             warnings,
             ..Self::default()

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::core::{Expr, Kind, Op, Test};
-use crate::domain::{Subject, Type, Universe};
+use crate::domain::{Realm, Subject, Type, Universe};
 use crate::inference::{Policy, Session, Widening};
 use crate::lower::Lowered;
 use crate::schema::NameClass;
@@ -15,12 +15,14 @@ use crate::storage::Relations;
 
 /// The most names that a hint lists.
 const MOST_NAMES: usize = 6;
-pub(super) const UNMATCHED: &str = "no document that fits the schema has such a node here";
+const UNMATCHED: &str = "no document that fits the schema has such a node here";
 
 /// What a run says about one subject, whatever it is paired with.
 #[derive(Clone, Default)]
 pub(crate) struct Findings {
     pub warnings: Vec<Diagnostic>,
+    /// Those of the warnings that are about steps from stored nodes.
+    pub unmatched: Vec<Diagnostic>,
     pub leaves_schema: Option<Diagnostic>,
     pub widening: Arc<Widening>,
 }
@@ -35,7 +37,13 @@ pub(crate) fn findings(
         derived.iter().flat_map(|derived| &derived.unmatched).map(|row| row.0).collect();
     let returns =
         derived.iter().filter(|_| !unmatched.is_empty()).flat_map(|derived| &derived.returns);
-    let inhabited: FxHashSet<Expr> = returns.map(|row| row.0).collect();
+    let inhabited: FxHashSet<Expr> = returns.clone().map(|row| row.0).collect();
+    // A step may well miss in a tree that the code has built itself, such as its options.
+    let stored = returns.filter(|row| universe.parts(row.1).realm != Realm::Constructed);
+    let stored: FxHashSet<Expr> = stored.map(|row| row.0).collect();
+    let steps = derived.iter().flat_map(|derived| &derived.unmatched);
+    let in_stores: FxHashSet<Expr> =
+        steps.filter(|row| stored.contains(&row.1)).map(|row| row.0).collect();
     let of = |subject: Subject| {
         let lowered = &session.member(subject).lowered;
         let mut findings = Findings { warnings: lowered.warnings.clone(), ..Findings::default() };
@@ -54,6 +62,7 @@ pub(crate) fn findings(
         findings
             .warnings
             .extend(unmatched_steps(session, lowered, &unmatched, &inhabited, universe));
+        findings.unmatched = unmatched_steps(session, lowered, &in_stores, &inhabited, universe);
         let sites = derived.leaves_schema.iter().filter(|row| row.0 == subject).map(|row| row.1);
         findings.leaves_schema = sites.min().map(|site| {
             Diagnostic::new("after this update, a document may no longer fit the schema")

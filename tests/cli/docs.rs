@@ -6,8 +6,9 @@ use walkdir::WalkDir;
 
 use crate::support::{Folder, LIBRARY, XINDEP, plain, run};
 
-const PAGES: [&str; 7] = [
+const PAGES: [&str; 8] = [
     "README.md",
+    "docs/applications.md",
     "docs/command-line.md",
     "docs/keys.md",
     "docs/paper.md",

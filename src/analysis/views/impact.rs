@@ -85,7 +85,7 @@ impl Views {
             Some((Verdict::Independent, _)) => None,
             _ => Some((view, answer.and_then(|(_, condition)| condition))),
         });
-        let Findings { warnings, leaves_schema, widening } = summary.findings[&subject].clone();
+        let Findings { warnings, leaves_schema, widening, .. } = summary.findings[&subject].clone();
         let doubles =
             summary.rows.iter().any(|rows| !doubled_attributes(rows, &universe).is_empty());
         let leaves_schema = leaves_schema.or_else(|| {
