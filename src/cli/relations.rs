@@ -6,10 +6,11 @@ use itertools::Itertools;
 use super::options::{Format, RulesOption};
 use super::paper::PaperOption;
 use super::{Status, console};
+use crate::paper;
 use crate::report::Run;
 use crate::report::relations::{self, Entry};
+use crate::ruleset;
 use crate::source::Result;
-use crate::{paper, ruleset};
 
 /// List the relations of the rules, with their columns and their meaning
 #[derive(Debug, Args)]
