@@ -36,7 +36,7 @@ fn another_document_has_any_shape_unless_it_is_said_to_fit() {
         assert!(!conflicts(&fitting, query, update), "{query}");
         assert_eq!(warnings(&check(&fitting, query, update).unwrap()), "");
     }
-    let computed = "doc('a' || '.xml')//price";
+    let computed = "declare variable $name as xs:string external; doc($name || '.xml')//price";
     assert!(conflicts(
         &library().with_document("a.xml"),
         computed,

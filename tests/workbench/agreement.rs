@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use xindep::{Analyzer, Policy, Rules, Table};
 
-use crate::pairs::{Pair, analyzer, cases, commute_cases, parsed, random};
+use crate::pairs::{Pair, analyzer, cases, commute_cases, key_cases, parsed, random};
 
 /// The first relation in which the compiled rules and `rules` differ on a pair.
 fn difference(analyzer: &Analyzer, rules: &Rules, pair: &Pair) -> Option<String> {
@@ -44,6 +44,11 @@ fn on_the_cases_under_graph() {
 }
 
 #[test]
+fn on_the_cases_with_keys() {
+    agree(&analyzer(), &key_cases());
+}
+
+#[test]
 fn on_the_cases_under_dag() {
     agree(&bounded(Policy::Dag), &cases());
 }
@@ -81,7 +86,7 @@ fn the_cases_give_rows_to_nearly_every_relation() {
         let [query, update] = parsed(pair);
         analyzer.derive(&query, &update).unwrap().tables().unwrap()
     };
-    let cases = cases();
+    let cases = [cases(), key_cases()].concat();
     let sizes = cases.iter().flat_map(tables).map(|table| (table.relation, table.rows.len()));
     let sizes = sizes.into_grouping_map().max();
     let empty = sizes.iter().filter(|&(_, &rows)| rows == 0).map(|(name, _)| name).collect_vec();

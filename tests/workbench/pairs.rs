@@ -16,8 +16,11 @@ pub fn parsed((query, update): &Pair) -> [Expression; 2] {
 
 fn read(text: &str, keys: [&str; 2]) -> Vec<Pair> {
     let file: toml::Table = text.parse().unwrap();
-    let pair = |case: &toml::Value| keys.map(|key| case[key].as_str().unwrap().to_owned()).into();
-    file["case"].as_array().unwrap().iter().map(pair).collect()
+    let pair = |case: &toml::Value| {
+        let [first, second] = keys.map(|key| Some(case.get(key)?.as_str()?.to_owned()));
+        first.zip(second)
+    };
+    file["case"].as_array().unwrap().iter().filter_map(pair).collect()
 }
 
 pub fn cases() -> Vec<Pair> {
@@ -33,6 +36,10 @@ const RARER: [(&str, &str); 5] = [
     ("copy $c := /lib/note modify delete node $c/p return $c", "delete nodes /lib/*[../note]"),
     ("root(<a><b/></a>/*), /lib/shelf/*/title[../../label]", "replace node /lib/note with <a/>"),
 ];
+
+pub fn key_cases() -> Vec<Pair> {
+    read(include_str!("../data/keys.toml"), ["query", "update"])
+}
 
 pub fn commute_cases() -> Vec<Pair> {
     read(include_str!("../data/commute.toml"), ["first", "second"])
