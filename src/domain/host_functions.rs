@@ -355,16 +355,7 @@ functions! { universe;
     }
     /// The state of a new node of any name and content.
     fn new_node(kind: Kind) -> State {
-        let node = match kind {
-            Kind::Document => Type::FOREIGN_DOCUMENT,
-            Kind::Element => Type::FOREIGN_ELEMENT,
-            Kind::Attribute => Type::FOREIGN_ATTRIBUTE,
-            Kind::Comment => Type::COMMENT,
-            Kind::Instruction => Type::INSTRUCTION,
-            Kind::Namespace => Type::NAMESPACE,
-            _ => Type::TEXT,
-        };
-        universe.state(StateParts::new(Origin::Alone, node, Realm::Constructed))
+        universe.state(StateParts::new(Origin::Alone, Type::any_node(kind), Realm::Constructed))
     }
 }
 

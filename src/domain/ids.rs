@@ -34,6 +34,19 @@ impl Type {
     pub(crate) const FOREIGN_DOCUMENT: Self = Self(11);
     pub(crate) const FOREIGN_ELEMENT: Self = Self(12);
     pub(crate) const FOREIGN_ATTRIBUTE: Self = Self(13);
+
+    /// The type of a node of that kind with any name and content.
+    pub(crate) fn any_node(kind: Kind) -> Self {
+        match kind {
+            Kind::Document => Self::FOREIGN_DOCUMENT,
+            Kind::Element => Self::FOREIGN_ELEMENT,
+            Kind::Attribute => Self::FOREIGN_ATTRIBUTE,
+            Kind::Comment => Self::COMMENT,
+            Kind::Instruction => Self::INSTRUCTION,
+            Kind::Namespace => Self::NAMESPACE,
+            _ => Self::TEXT,
+        }
+    }
 }
 
 /// A set of items. For nodes, it is a set of chains: its ways up through `above` to a root.

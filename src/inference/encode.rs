@@ -1,6 +1,6 @@
 //! Core expressions as facts.
 
-use crate::core::{Action, Core, Expr, Kind, Op, Tree};
+use crate::core::{Action, Core, Expr, Op, Tree};
 use crate::domain::{Count, MadeType, Origin, Realm, State, StateParts, Subject, Type, Universe};
 use crate::lower::Lowered;
 use crate::storage::Relations;
@@ -40,18 +40,7 @@ fn constant(expr: Expr, core: &Core, universe: &mut Universe) -> Option<State> {
             (Origin::Alone, if number { Type::NUMBER } else { Type::ATOMIC })
         }
         Op::Function { .. } | Op::Container(_) => (Origin::Item(expr), Type::FUNCTION),
-        Op::Fresh(kind) => (
-            Origin::Alone,
-            match kind {
-                Kind::Document => Type::FOREIGN_DOCUMENT,
-                Kind::Element => Type::FOREIGN_ELEMENT,
-                Kind::Attribute => Type::FOREIGN_ATTRIBUTE,
-                Kind::Comment => Type::COMMENT,
-                Kind::Instruction => Type::INSTRUCTION,
-                Kind::Namespace => Type::NAMESPACE,
-                _ => Type::TEXT,
-            },
-        ),
+        Op::Fresh(kind) => (Origin::Alone, Type::any_node(kind)),
         _ => (Origin::Alone, built_type(expr, core, universe)?),
     };
     Some(universe.state(StateParts::new(origin, node, Realm::Constructed)))
