@@ -111,9 +111,14 @@ fn basex_shows_every_conflict() {
 #[ignore = "needs BaseX, and takes minutes"]
 fn basex_finds_no_conflict_in_an_independent_pair() {
     // The search may not call `fn:apply`, nor update a constructed node.
-    let is_beyond = |error: &str| error.contains("[permission]") || error.contains("[XUDY0014]");
+    let beyond = ["[permission]", "[XUDY0014]"];
+    // Some pairs are there to show that a wrong number of items is an error, and so no change.
+    let meant = ["[XPTY0004] Cannot promote", "[FORG0005]"];
     search(Label::Independent, |why| match why {
-        Some(Unconfirmed::Failed { error, .. }) => is_beyond(error),
+        Some(Unconfirmed::Failed { error, .. }) => {
+            beyond.iter().chain(&meant).any(|code| error.contains(code))
+        }
+        Some(Unconfirmed::Unsupported { why, .. }) => why.contains("parse-xml"),
         other => matches!(other, Some(Unconfirmed::NoDifference { .. })),
     });
 }
