@@ -65,6 +65,7 @@ mod report;
 pub mod rules;
 mod ruleset;
 mod schema;
+mod sorting;
 mod source;
 mod storage;
 mod syntax;

@@ -11,6 +11,7 @@ use walkdir::{DirEntry, WalkDir};
 use crate::analysis::Analyzer;
 use crate::dialect::Dialect;
 use crate::explain::{Matrix, Outcome};
+use crate::sorting::Order;
 use crate::source::{Diagnostic, Error, Result};
 use crate::syntax::{self, EXTENSIONS, Expression, Loader, is_xquery};
 
@@ -189,7 +190,7 @@ impl Reader {
                 Err(error) => self.obstacle(folder, &error),
             });
         }
-        found.sort_by(|(a, _), (b, _)| a.name.cmp(&b.name));
+        found.order_by(|(a, _), (b, _)| a.name.cmp(&b.name));
         found
     }
 

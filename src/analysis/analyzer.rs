@@ -12,6 +12,7 @@ use crate::explain::{Chains, Matrix, Outcome, Reason, Verdict, distinct, listing
 use crate::inference::{Engine, Part, Policy, Session, Settings};
 use crate::models::Functions;
 use crate::schema::Schema;
+use crate::sorting::Order;
 use crate::source::Result;
 use crate::syntax::Expression;
 
@@ -190,7 +191,7 @@ impl Analyzer {
             let block = self.decide_in_one_dialect(&readers, part, &updates, progress);
             outcomes.extend(rows.iter().cartesian_product(columns).zip(block.outcomes));
         }
-        outcomes.sort_by_key(|&(place, _)| place);
+        outcomes.order_by_key(|&(place, _)| place);
         Matrix { updates: updates.len(), outcomes: outcomes.into_iter().map(|it| it.1).collect() }
     }
 

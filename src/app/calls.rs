@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::entry::EntryPoint;
+use crate::sorting::Order;
 use crate::source::{Location, Span};
 use crate::syntax::Expression;
 use crate::syntax::ast::{Expr, ExprKind, Module, Name};
@@ -128,6 +129,6 @@ fn references(body: Option<&Expr>) -> Vec<(&Name, Option<usize>)> {
         }
         expr.for_each_child(|child| pending.push(child));
     }
-    found.sort_by_key(|(name, _)| name.span);
+    found.order_by_key(|(name, _)| name.span);
     found
 }

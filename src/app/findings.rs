@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::calls::Calls;
 use super::impact::{ANYTHING, Impact, is_outside};
 use crate::explain::Write;
+use crate::sorting::{Order, Ordered};
 use crate::source::{Diagnostic, Location, Source, Span};
 
 /// A likely mistake in an application.
@@ -93,7 +94,7 @@ impl Impact<'_> {
         }
         findings.extend(self.gets_that_write());
         self.drop_paths_that_others_use(&mut findings);
-        findings.sort_by_key(|finding| finding.kind);
+        findings.order_by_key(|finding| finding.kind);
         findings
     }
 
@@ -113,7 +114,7 @@ impl Impact<'_> {
             let write = writes.min_by_key(rank)?;
             Some((identity(&write.location), (entry, route, write)))
         });
-        let groups = telling.into_group_map().into_values().sorted_by_key(|group| group[0].0);
+        let groups = telling.into_group_map().into_values().ordered_by_key(|group| group[0].0);
         let finding = |group: Vec<(usize, &str, &Write)>| {
             let (_, route, Write { address, location, .. }) = group[0];
             let message = match group.len() - 1 {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::findings::identity;
 use super::impact::Impact;
+use crate::sorting::Order;
 use crate::source::Location;
 
 /// Something that had to be taken as "anything".
@@ -82,7 +83,7 @@ impl Impact<'_> {
             gap.pairs = stale.iter().map(count).sum();
         }
         gaps.retain(|gap| gap.pairs > 0);
-        gaps.sort_by_key(|gap| (Reverse(gap.pairs), gap.line.is_none()));
+        gaps.order_by_key(|gap| (Reverse(gap.pairs), gap.line.is_none()));
         gaps
     }
 

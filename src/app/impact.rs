@@ -9,6 +9,7 @@ use crate::analysis::{Analyzer, Staleness, Survey};
 use crate::explain::{Conflict, Footprint, Outcome, Reason, Verdict};
 use crate::keys::Variables;
 use crate::schema::Schema;
+use crate::sorting::Ordered;
 use crate::source::{Error, Result};
 
 /// The address of everything.
@@ -206,5 +207,5 @@ pub(crate) fn is_outside(address: &str) -> bool {
 fn in_order<'a>(names: impl Iterator<Item = &'a String>) -> Vec<&'a str> {
     // A `*` may hold `/`, so `a/*/*` says no more than `a/*`.
     let names = names.map(|it| it.strip_suffix("/*").filter(|it| it.ends_with('*')).unwrap_or(it));
-    names.sorted_by_key(|&name| (is_outside(name), name)).dedup().collect()
+    names.ordered_by_key(|&name| (is_outside(name), name)).dedup().collect()
 }

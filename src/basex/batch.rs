@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::script::Script;
 use crate::generator::Runnable;
+use crate::sorting::Order;
 
 /// Documents, updates, and the expressions to try against them. Each expression is compiled once.
 #[derive(Clone, Debug)]
@@ -131,7 +132,7 @@ impl Report {
         self.unsteady |= other.unsteady;
         self.varies |= other.varies;
         self.compared.extend(other.compared);
-        self.compared.sort_unstable();
+        self.compared.order();
         self.compared.dedup();
         self.results.extend(other.results);
         let shifted = |found: Difference| Difference { document: found.document + offset, ..found };

@@ -10,6 +10,7 @@ use serde::Serialize;
 use super::openings::openings;
 use super::screen;
 use crate::generator::{Runnable, Variable};
+use crate::sorting::Ordered;
 use crate::syntax::ast::Module;
 
 const DOCUMENT: &str = "$Q{urn:xindep}document";
@@ -164,7 +165,7 @@ fn file_name(expression: &Runnable<'_>, number: usize) -> String {
 /// An edit that lies within an earlier one is dropped.
 fn edited(text: &str, edits: impl IntoIterator<Item = Edit>) -> String {
     let (mut result, mut done) = (String::new(), 0);
-    for (range, replacement) in edits.into_iter().sorted_by_key(|(range, _)| range.start) {
+    for (range, replacement) in edits.into_iter().ordered_by_key(|(range, _)| range.start) {
         if let Some(kept) = text.get(done..range.start) {
             result.extend([kept, &replacement]);
             done = range.end;

@@ -14,6 +14,7 @@ use super::{Status, console};
 use crate::explain::Verdict;
 use crate::report::terminal::Severity;
 use crate::report::{Finding, Question, json, text};
+use crate::sorting::Ordered;
 use crate::source::Result;
 use crate::syntax::{Expression, Loader};
 
@@ -165,7 +166,7 @@ impl FromArgMatches for TwoUpdates {
         let texts = matches.get_many("text").into_iter().flatten().cloned().map(Operand::Text);
         let operands = positions("file").zip(files).chain(positions("text").zip(texts));
         let in_order =
-            operands.sorted_by_key(|&(position, _)| position).map(|(_, operand)| operand);
+            operands.ordered_by_key(|&(position, _)| position).map(|(_, operand)| operand);
         in_order.collect_vec().try_into().map(Self).map_err(|given: Vec<_>| {
             let count = given.len();
             let message = format!("commute takes two updates, each a FILE or -u TEXT, not {count}");

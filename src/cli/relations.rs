@@ -10,6 +10,7 @@ use crate::paper;
 use crate::report::Run;
 use crate::report::relations::{self, Entry};
 use crate::ruleset;
+use crate::sorting::Order;
 use crate::source::Result;
 
 /// List the relations of the rules, with their columns and their meaning
@@ -64,7 +65,7 @@ impl Relations {
         };
         entries.iter_mut().for_each(|entry| entry.public |= self.paper.paper);
         if self.names.is_empty() {
-            entries.sort_by_key(|entry| !entry.public);
+            entries.order_by_key(|entry| !entry.public);
         }
         let run = Run { custom_rules: self.rules.folder(), ..Run::default() };
         console::print(|out, screen| match self.format {

@@ -16,6 +16,7 @@ use crate::analysis::Analyzer;
 use crate::basex::{BaseX, Question};
 use crate::explain::{Reason, Verdict};
 use crate::inference::{Engine, Policy};
+use crate::sorting::Order;
 use crate::source::Result;
 
 /// What is cheap for the bounded policies.
@@ -44,8 +45,9 @@ impl<'a> Judge<'a> {
         if wrong.is_empty() {
             wrong = self.under_bounds(report);
         }
-        wrong
-            .sort_by_key(|&(pair, _)| round.subjects(pair).map(Subject::len).iter().sum::<usize>());
+        wrong.order_by_key(|&(pair, _)| {
+            round.subjects(pair).map(Subject::len).iter().sum::<usize>()
+        });
         let distinct = wrong.into_iter().unique_by(|&(pair, _)| round.first(pair).text.as_str());
         for (pair, policy) in distinct.unique_by(|(pair, _)| pair.update).take(MOST_REFUTATIONS) {
             let failure = Failure {

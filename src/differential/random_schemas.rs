@@ -3,6 +3,8 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
+use crate::sorting::Ordered;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Language {
     Dtd,
@@ -172,7 +174,7 @@ impl Writer<'_> {
                     format!("<sequence>{}</sequence>", self.xsd_particle(all))
                 }
             };
-            let attributes = element.attributes.iter().sorted_by_key(|&&name| name == "*");
+            let attributes = element.attributes.iter().ordered_by_key(|&&name| name == "*");
             let attributes = attributes.map(|&name| match name {
                 "*" => r#"<anyAttribute processContents="skip"/>"#.to_owned(),
                 "id" | "idref" => {

@@ -11,6 +11,7 @@ use super::verdicts::is_independent;
 use crate::analysis::Analyzer;
 use crate::basex::{BaseX, Batch, Question};
 use crate::inference::Policy;
+use crate::sorting::Ordered;
 use crate::source::Result;
 use crate::witness::{Trial, Witness};
 
@@ -81,7 +82,7 @@ impl Failure<'_> {
         }
         let (current, other) = (&self.subjects[side], &self.subjects[1 - side]);
         let simpler = current.simpler().into_iter().filter(|it| it.parsed.is_ok());
-        let mut simpler = simpler.sorted_by_key(Subject::len).take(MOST_CANDIDATES).collect_vec();
+        let mut simpler = simpler.ordered_by_key(Subject::len).take(MOST_CANDIDATES).collect_vec();
 
         let mut sides = [simpler.iter().map(|it| &it.script).collect_vec(), vec![&other.script]];
         sides.rotate_left(side);
@@ -91,7 +92,7 @@ impl Failure<'_> {
         let differing = answer.rows.iter().enumerate().flat_map(|(row, report)| {
             report.differences.iter().map(move |found| [row, found.update][side])
         });
-        let mut candidates = differing.sorted().dedup().take_while(|_| Instant::now() < deadline);
+        let mut candidates = differing.ordered().dedup().take_while(|_| Instant::now() < deadline);
         let best = candidates.find(|&place| {
             let mut pair = [&simpler[place], other];
             pair.rotate_left(side);

@@ -8,6 +8,7 @@ use super::outcome::distinct;
 use crate::core::Role;
 use crate::domain::{Effect, State, Subject, Universe};
 use crate::inference::{Member, Session};
+use crate::sorting::{Order, Ordered};
 use crate::source::{Diagnostic, Location};
 use crate::storage::Relations;
 
@@ -92,7 +93,7 @@ impl Addresses<'_> {
                 pending.extend(self.parents.get(&state).into_iter().flatten());
             }
         }
-        addresses.into_iter().sorted().dedup().collect()
+        addresses.into_iter().ordered().dedup().collect()
     }
 }
 
@@ -126,7 +127,7 @@ impl Footprint {
 
     fn without_addresses(member: &Member, findings: &mut Findings) -> Self {
         let (lowered, warnings) = (&member.lowered, std::mem::take(&mut findings.warnings));
-        let calls = lowered.unknown_calls.iter().sorted_by_key(|(call, _)| **call);
+        let calls = lowered.unknown_calls.iter().ordered_by_key(|(call, _)| **call);
         let calls = calls.map(|(_, call)| call).filter(|call| warnings.contains(&call.warning));
         let unknown = calls.map(|call| Unknown {
             function: call.function.clone(),
@@ -158,14 +159,14 @@ impl Footprint {
         self.reads = addresses.of(read.map(|row| row.2));
         let changed = rows.changes.iter().filter(|row| row.0 == subject);
         let by_site = changed.into_group_map_by(|row| (row.1, row.3 == Effect::Anything));
-        for ((site, assumed), rows) in by_site.into_iter().sorted_by_key(|&(key, _)| key) {
+        for ((site, assumed), rows) in by_site.into_iter().ordered_by_key(|&(key, _)| key) {
             let location = member.lowered.location(site);
             let written = addresses.of(rows.into_iter().map(|row| row.2)).into_iter();
             let written =
                 written.map(|address| Write { address, location: location.clone(), assumed });
             self.writes.extend(written);
         }
-        self.writes.sort_by(|left, right| left.address.cmp(&right.address));
+        self.writes.order_by(|left, right| left.address.cmp(&right.address));
     }
 
     /// This one, which is of an expression's result, with the one that is of its writes.

@@ -10,6 +10,7 @@ use crate::domain::{Realm, Subject, Type, Universe};
 use crate::inference::{Policy, Session, Widening};
 use crate::lower::Lowered;
 use crate::schema::NameClass;
+use crate::sorting::Ordered;
 use crate::source::{Diagnostic, Error, nearest};
 use crate::storage::Relations;
 
@@ -52,7 +53,7 @@ pub(crate) fn findings(
             return findings;
         };
         let assumed =
-            derived.assumed.iter().filter(|row| row.0 == subject).map(|row| row.1).sorted();
+            derived.assumed.iter().filter(|row| row.0 == subject).map(|row| row.1).ordered();
         findings.warnings.extend(
             assumed
                 .filter_map(|call| lowered.unknown_calls.get(&call))
@@ -159,7 +160,7 @@ fn hint(test: Test, universe: &Universe) -> Option<String> {
             let rows = universe.schema.children.iter().filter(|row| matching.contains(&row.1));
             let parents: Vec<_> = rows
                 .filter_map(|row| Some(&universe.fixed(row.0)?.label))
-                .sorted()
+                .ordered()
                 .dedup()
                 .collect();
             let more = if parents.len() > MOST_NAMES { ", …" } else { "" };

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::declarations::Declarations;
 use super::values::{self, Role};
 use crate::schema::{Attribute, NameClass, Particle, ParticleId, Presence, Schema, TypeId};
+use crate::sorting::Ordered;
 use crate::syntax::with_stack;
 
 /// The cost of what has no valid instance that we can build, or only a huge one.
@@ -189,7 +190,7 @@ impl Grammar {
             Particle::Value(_) => [Symbol::Value].into(),
             particle => {
                 let of_part = |&part| with_stack(|| self.symbols(part).to_vec());
-                particle.parts().iter().flat_map(of_part).sorted().dedup().collect()
+                particle.parts().iter().flat_map(of_part).ordered().dedup().collect()
             }
         };
         self.symbols.borrow_mut().insert(id, Rc::clone(&symbols));

@@ -8,6 +8,7 @@ use super::chain::{Chain, Leaf};
 use super::grammar::{Goal, GoalKind, Grammar, Symbol};
 use super::hints::Hints;
 use crate::schema::{Attribute, NameClass, Presence, TypeId, XSI_NAMESPACE};
+use crate::sorting::{Order, Ordered};
 
 /// The place of a [`Wish`] in its sketch.
 pub(super) type WishId = usize;
@@ -70,7 +71,7 @@ impl<'a> Sketch<'a> {
     /// Attributes included, by rank.
     pub fn children(&self, parent: WishId) -> Vec<WishId> {
         let children = self.wishes.iter().positions(|wish| wish.parent == Some(parent));
-        children.sorted_by(|&a, &b| self.wishes[a].rank.total_cmp(&self.wishes[b].rank)).collect()
+        children.ordered_by(|&a, &b| self.wishes[a].rank.total_cmp(&self.wishes[b].rank)).collect()
     }
 
     pub fn ancestors_or_self(&self, wish: WishId) -> impl Iterator<Item = WishId> {
@@ -127,7 +128,7 @@ impl<'a> Sketch<'a> {
         }
         self.rng.shuffle(&mut kinds);
         if self.chance(0.6) {
-            kinds.sort_by_key(|&kind| !self.is_mentioned(kind));
+            kinds.order_by_key(|&kind| !self.is_mentioned(kind));
         }
         kinds.into_iter().take(6).find_map(|kind| self.add(parent, kind, name)).or(present)
     }

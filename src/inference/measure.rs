@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::core::{Expr, Test};
 use crate::domain::{Column, Measure, Subject};
 use crate::ruleset::Passed;
+use crate::sorting::Ordered;
 use crate::source::Result;
 use crate::storage::Relations;
 use crate::syntax::with_stack;
@@ -50,7 +51,7 @@ pub(super) fn encode(
 fn forms(passed: &Passed) -> Result<FxHashMap<Expr, Form>> {
     let mut forms = FxHashMap::<Expr, Form>::default();
     let mut read = |name, types: &[&str], note: &dyn Fn(&mut Form, u64)| -> Result<()> {
-        for row in passed.rows(name, types)?.sorted_unstable() {
+        for row in passed.rows(name, types)?.ordered() {
             note(forms.entry(Expr::from_word(row[0])).or_default(), row[row.len() - 1]);
         }
         Ok(())

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use crate::core::{Axis, Core, Kinds, Name, Op, Property};
 use crate::domain::{Rank, Subject, Type, Universe};
 use crate::lower::Lowered;
+use crate::sorting::Ordered;
 use crate::storage::Relations;
 
 type Edge = (Type, Type, Rank, Rank);
@@ -46,14 +47,14 @@ impl Widening {
         let edges = |rows: &[(Subject, Type, Type, Rank, Rank)]| {
             let own = rows.iter().filter(|row| row.0 == update);
             own.map(|&(_, parent, child, first, last)| (parent, child, first, last))
-                .sorted_unstable()
+                .ordered()
                 .collect()
         };
         let names = derived.adds_name.iter().filter(|row| row.0 == update);
         Self {
             children: edges(&derived.adds_child),
             orders: edges(&derived.adds_order),
-            names: names.map(|&(_, node, name)| (node, name)).sorted_unstable().collect(),
+            names: names.map(|&(_, node, name)| (node, name)).ordered().collect(),
         }
     }
 

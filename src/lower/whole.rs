@@ -4,6 +4,7 @@ use crate::core::{Expr, Op};
 use crate::lower::graph::frames::Channel;
 use crate::lower::graph::scope::Scope;
 use crate::lower::{Category, Lowering, Purpose};
+use crate::sorting::Order;
 use crate::source::Diagnostic;
 use crate::syntax::Expression;
 use crate::syntax::ast::Revalidation;
@@ -102,7 +103,7 @@ impl<'a> Lowering<'a, '_> {
     /// A call that is never needed is still made. In a database, the rest may see what it does.
     fn unknown_effects(&mut self) -> Expr {
         let mut calls: Vec<Expr> = self.unknown_calls.keys().copied().collect();
-        calls.sort_unstable();
+        calls.order();
         let (never, calls) = (self.empty(), self.sequence(calls));
         if self.meaning.is_database { calls } else { self.guarded(never, calls) }
     }

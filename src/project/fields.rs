@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use itertools::Itertools;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::model::Written;
+use crate::sorting::Ordered;
 use crate::source::{Error, Location, Result, Source, Span, nearest};
 
 pub(super) fn place(source: &Arc<Source>, bytes: Range<usize>) -> Location {
@@ -33,10 +33,11 @@ pub(super) struct Fields<'a>(pub Vec<Field<'a>>);
 
 impl<'a> Fields<'a> {
     pub fn new(source: &Arc<Source>, table: &'a DeTable<'a>) -> Self {
-        let fields = table.iter().sorted_by_key(|(key, _)| key.span().start).map(|(key, value)| {
-            let (text, location) = (key.get_ref().to_string(), place(source, key.span()));
-            Field { key: Written { text, location }, value }
-        });
+        let fields =
+            table.iter().ordered_by_key(|(key, _)| key.span().start).map(|(key, value)| {
+                let (text, location) = (key.get_ref().to_string(), place(source, key.span()));
+                Field { key: Written { text, location }, value }
+            });
         Self(fields.collect())
     }
 

@@ -8,6 +8,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::model::Project;
 use super::pattern::covers;
+use crate::sorting::Order;
 use crate::source::{Diagnostic, Error};
 use crate::syntax::is_xquery;
 
@@ -78,8 +79,8 @@ impl Project {
                 listing.others.push(file);
             }
         }
-        listing.code.sort_by(|a, b| a.name.cmp(&b.name));
-        listing.others.sort_by(|a, b| a.name.cmp(&b.name));
+        listing.code.order_by(|a, b| a.name.cmp(&b.name));
+        listing.others.order_by(|a, b| a.name.cmp(&b.name));
         for pattern in &self.exclude {
             let mut all = listing.code.iter().chain(&listing.others);
             if !all.any(|file| covers(&pattern.text, &file.name)) {

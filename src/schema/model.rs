@@ -11,6 +11,7 @@ use super::opening::{Opening, Openings};
 use super::order::{self, Child};
 use super::type_id::TypeId;
 use super::value_type::ValueType;
+use crate::sorting::Ordered;
 use crate::source::Diagnostic;
 
 /// What documents may look like. Cloning one is cheap.
@@ -168,7 +169,7 @@ impl fmt::Debug for Schema {
             let attributes = self.element(id).attributes.iter();
             let attributes = attributes.map(|attribute| format!("@{}", attribute.name.label()));
             let text = self.allows_text(id).then(|| "text()".to_owned());
-            children.sorted().dedup().chain(text).chain(attributes.sorted()).join(" ")
+            children.ordered().dedup().chain(text).chain(attributes.ordered()).join(" ")
         };
         f.debug_map()
             .entries(self.type_ids().map(|id| (&self.element(id).label, outline(id))))

@@ -6,6 +6,7 @@ use super::builder::Builder;
 use super::model::ElementType;
 use super::name::{Name, NameClass};
 use super::type_id::TypeId;
+use crate::sorting::Ordered;
 use crate::source::{Diagnostic, Error, Result};
 
 const CANDIDATES_SHOWN: usize = 12;
@@ -75,7 +76,7 @@ fn unknown(builder: &Builder, root: &str, local: &str) -> Error {
             _ => (distance, element.label.to_string()),
         })
     });
-    let mut candidates = candidates.sorted().dedup().map(|(_, name)| format!("`{name}`"));
+    let mut candidates = candidates.ordered().dedup().map(|(_, name)| format!("`{name}`"));
     let shown = candidates.by_ref().take(CANDIDATES_SHOWN).join(", ");
     let help = match candidates.count() {
         _ if shown.is_empty() => "give a local name or `Q{uri}name`".to_owned(),

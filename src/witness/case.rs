@@ -7,6 +7,7 @@ use super::evidence::{Culprit, Evidence, Unconfirmed, Witness};
 use super::trial::Trial;
 use crate::basex::{Question, Report, is_within};
 use crate::generator::{Chain, Document, Generator, Steering, Style};
+use crate::sorting::Ordered;
 
 /// Every pair has a few documents before any has many, since most need only a few.
 const FIRST_TURN: usize = 2;
@@ -143,7 +144,7 @@ impl<'a> Case<'a> {
             trouble.error = trouble.error.take().or_else(|| report.error.clone());
             trouble.refusal = trouble.refusal.take().or_else(|| report.refusal.clone());
         }
-        let places = row.differences.iter().map(|found| found.document).sorted().take(MOST_FOUND);
+        let places = row.differences.iter().map(|found| found.document).ordered().take(MOST_FOUND);
         let found = places.filter_map(|place| documents.get(place).cloned()).collect_vec();
         if !found.is_empty() && matches!(self.stage, Stage::Open) {
             self.stage = Stage::Found(found);

@@ -16,6 +16,7 @@ use super::trial::Trial;
 use crate::basex::{BaseX, Batch, Question, Report, Script};
 use crate::generator::{Generator, Runnable, Steering};
 use crate::schema::Schema;
+use crate::sorting::{Order, Ordered};
 use crate::source::Result;
 
 /// How many pairs of one update try each other's documents.
@@ -167,7 +168,7 @@ impl Searcher<'_> {
             self.cases.iter().find(|case| case.is_open())?;
             let update = |&case: &usize| self.cases[case].pair.second;
             let due = self.cases.iter().positions(|case| self.is_due(case));
-            let due = due.sorted_by_key(update).collect_vec();
+            let due = due.ordered_by_key(update).collect_vec();
             let by_update = due.chunk_by(|a, b| update(a) == update(b));
             self.round =
                 by_update.flat_map(|cases| cases.chunks(GROUP)).map(<[usize]>::to_vec).collect();
@@ -185,7 +186,7 @@ impl Searcher<'_> {
         for &case in group {
             documents.extend(self.cases[case].build(&self.generator));
         }
-        documents.sort_by(|a, b| (a.xml.len(), &a.xml).cmp(&(b.xml.len(), &b.xml)));
+        documents.order_by(|a, b| (a.xml.len(), &a.xml).cmp(&(b.xml.len(), &b.xml)));
         documents.dedup_by(|a, b| a.xml == b.xml);
 
         let texts = documents.iter().map(|document| document.xml.clone()).collect_vec();

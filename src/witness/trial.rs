@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::evidence::Witness;
 use crate::basex::{BaseX, Batch, Question, Script};
 use crate::generator::{Document, Generator};
+use crate::sorting::Ordered;
 use crate::source::Result;
 
 const MOST_ROUNDS: usize = 30;
@@ -117,6 +118,6 @@ impl Trial<'_> {
         let answer =
             basex.run(&Batch::product(self.question, &texts, [self.first], [self.second]))?;
         let differences = answer.rows.iter().flat_map(|row| &row.differences);
-        Ok(differences.map(|difference| difference.document).sorted().collect())
+        Ok(differences.map(|difference| difference.document).ordered().collect())
     }
 }

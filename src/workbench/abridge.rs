@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::proof::{Claim, Ground, Proof};
 use crate::inference::sources::FILES;
+use crate::sorting::Order;
 
 const RETURNS: &str = "returns";
 /// A step may be in a proof only by this other head of its rule.
@@ -64,7 +65,7 @@ impl<'a> Proof<'a> {
             self.bring_up(&mut step, &hidden);
         }
         let rank = |claim: &Claim| SHOWN.iter().position(|&shown| shown == claim.relation);
-        step.premises.sort_by_key(|&at| (!self.0[at].premises.is_empty(), rank(&self.0[at])));
+        step.premises.order_by_key(|&at| (!self.0[at].premises.is_empty(), rank(&self.0[at])));
         step
     }
 

@@ -11,6 +11,7 @@ use super::wording;
 use crate::analysis::{Analyzer, Derivation};
 use crate::domain::{Class, State};
 use crate::explain::Chains;
+use crate::sorting::Ordered;
 use crate::source::Result;
 use crate::syntax::Expression;
 
@@ -45,7 +46,7 @@ impl Drawing {
         }
         let step = |state| wording::step(state, &derivation.universe, |expr| labels[expr].into());
         let states =
-            states.into_iter().sorted_by_key(|&state| (labels[state].len(), &labels[state]));
+            states.into_iter().ordered_by_key(|&state| (labels[state].len(), &labels[state]));
         let states = states.map(|state| (state, step(state).unwrap_or("/".into()))).collect_vec();
         let nodes = merged(&states, &parents);
 

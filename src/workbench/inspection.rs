@@ -10,6 +10,7 @@ use super::profile;
 use super::proof::{Claim, Explanation, Ground, Proof};
 use super::table::Table;
 use crate::datalog::{Database, Pattern, Premise, Program, Question, RelationId, RowId, Word};
+use crate::sorting::Ordered;
 use crate::source::{Result, Source};
 
 /// The most rows that are offered in the place of a missing one.
@@ -57,7 +58,7 @@ impl Inspection {
 
     /// Every relation as text, in the order of their names.
     pub fn tables(&self) -> impl Iterator<Item = Table> {
-        let relations = self.program().relations().sorted_by_key(|(_, relation)| &relation.name);
+        let relations = self.program().relations().ordered_by_key(|(_, relation)| &relation.name);
         relations.map(|(id, _)| self.whole(id))
     }
 

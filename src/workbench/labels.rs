@@ -13,6 +13,7 @@ use crate::analysis::Derivation;
 use crate::core::{Axis, Expr, Key, Kind, Name, Position, Proviso, Role, SetOperator, Side, Test};
 use crate::datalog::Word;
 use crate::domain::{Class, Column, Effect, Measure, Origin, Rank, State, Subject, Type, Universe};
+use crate::sorting::Order;
 use crate::source::{Error, Location, Result, nearest};
 use crate::storage::Relations;
 
@@ -236,7 +237,7 @@ impl Labels {
         let labels = || all().map(|(_, label)| label.as_str());
         let mut offers = labels().filter(|label| label.contains(text)).collect_vec();
         offers.extend(nearest(text, labels()).filter(|_| offers.is_empty()));
-        offers.sort_unstable_by_key(|&label| (label.len(), label));
+        offers.order_by_key(|&label| (label.len(), label));
         let help =
             match offers.iter().take(MOST_OFFERS).map(|label| format!("\"{label}\"")).join(", ") {
                 none if none.is_empty() => "write `_` to see the labels that there are".to_owned(),

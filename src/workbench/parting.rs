@@ -10,6 +10,7 @@ use super::trace::Trace;
 use crate::core::{Expr, Role};
 use crate::domain::{Effect, State};
 use crate::explain::{Chain, chain_steps};
+use crate::sorting::Ordered;
 use crate::source::Location;
 use crate::storage::Relations;
 
@@ -99,7 +100,7 @@ impl Trace {
 
         let meetings = self.meetings(&read, &changed);
         let ranked =
-            meetings.iter().sorted_by_key(|at| (at.goes_on, Reverse(at.depth))).collect_vec();
+            meetings.iter().ordered_by_key(|at| (at.goes_on, Reverse(at.depth))).collect_vec();
         let last = ranked.iter().take_while(|at| at.goes_on == ranked[0].goes_on);
         let parting = |&last: &&Meeting| {
             let upwards = std::iter::successors(Some(last), |at| Some(&meetings[at.above?]));

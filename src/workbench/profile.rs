@@ -9,6 +9,7 @@ use super::table::Table;
 use crate::datalog::{Cost, Options, Program};
 use crate::inference::Engine;
 use crate::ruleset;
+use crate::sorting::Ordered;
 use crate::source::Result;
 use crate::storage::Relations;
 
@@ -50,7 +51,7 @@ pub(super) fn table(program: &Program, costs: &[Cost]) -> Table {
         sum += cost;
         sum
     });
-    let sums = sums.into_iter().sorted_by_key(|&(rule, cost)| (Reverse(cost.time), rule));
+    let sums = sums.into_iter().ordered_by_key(|&(rule, cost)| (Reverse(cost.time), rule));
     let row = |((name, file), Cost { time, rows }): ((&str, &str), Cost)| {
         let time = format!("{:.3}", time.as_secs_f64() * 1000.0);
         vec![name.to_owned(), file.to_owned(), time, rows.to_string()]

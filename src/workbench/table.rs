@@ -6,6 +6,7 @@ use super::labels::{Labels, Used};
 use super::rules::Rules;
 use crate::analysis::Derivation;
 use crate::datalog::{Program, RelationId, Word};
+use crate::sorting::Ordered;
 use crate::source::Result;
 
 /// The rows of one relation, as text.
@@ -33,7 +34,7 @@ impl Table {
         Self {
             relation: relation.name.clone(),
             columns: relation.columns.iter().map(|column| column.name.clone()).collect(),
-            rows: rows.map(shown).sorted_unstable().dedup().collect(),
+            rows: rows.map(shown).ordered().dedup().collect(),
         }
     }
 }
@@ -73,7 +74,7 @@ impl Derivation {
                 &|of, word| labels.show(of, word),
             ))
         };
-        words.iter().sorted_by_key(|words| words.0).map(table).collect()
+        words.iter().ordered_by_key(|words| words.0).map(table).collect()
     }
 
     fn labels_of(&self, words: &[Words]) -> Labels {

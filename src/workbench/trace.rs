@@ -2,8 +2,6 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use itertools::Itertools;
-
 use super::labels::{Labels, Used};
 use super::rules::Rules;
 use super::table::Table;
@@ -11,6 +9,7 @@ use crate::analysis::{Analyzer, Derivation};
 use crate::datalog::{Database, Options, Program, RelationId, RowId};
 use crate::inference::{Engine, Part};
 use crate::ruleset::{self, Meaning};
+use crate::sorting::Ordered;
 use crate::source::{Error, Result};
 use crate::storage::Relations;
 use crate::syntax::Expression;
@@ -106,7 +105,7 @@ impl Trace {
 
     /// Every relation as text, in the order of their names.
     pub fn tables(&self) -> impl Iterator<Item = Table> {
-        let relations = self.program().relations().sorted_by_key(|(_, relation)| &relation.name);
+        let relations = self.program().relations().ordered_by_key(|(_, relation)| &relation.name);
         relations.map(|(id, _)| self.whole(id))
     }
 

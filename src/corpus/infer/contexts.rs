@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::model::{self, Types};
 use super::tally::{Context, DOCUMENT, Tally};
 use crate::corpus::scan::{NameId, Names};
+use crate::sorting::Order;
 
 /// The paths that are kept apart while reading, which bounds the memory.
 const MOST_PATHS: usize = 50_000;
@@ -113,7 +114,7 @@ impl Classes {
         let mut pending = vec![(one, other)];
         while let Some((one, other)) = pending.pop() {
             let mut pair = [self.find(one), self.find(other)];
-            pair.sort_by_key(|&leader| self.sizes[leader]);
+            pair.order_by_key(|&leader| self.sizes[leader]);
             let [small, large] = pair;
             if small != large {
                 self.leaders[small] = large;

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use super::tally::{Child, Context, DOCUMENT, Tally};
 use crate::corpus::scan::{NameId, Names};
 use crate::schema::Name;
+use crate::sorting::Order;
 
 /// How deep two types are compared before they are taken to differ.
 const MOST_ROUNDS: usize = 100;
@@ -113,11 +114,11 @@ fn layers(seen: &Seen<'_>, elements: u64) -> Vec<Layer> {
             depths[later.index()] = depths[later.index()].max(depth + 1);
         }
         layers.resize(layers.len().max(depth + 1), Vec::new());
-        group.sort_unstable();
+        group.order();
         layers[depth].push(group);
     }
     let layer = |mut groups: Vec<Vec<NodeIndex>>| {
-        groups.sort_unstable();
+        groups.order();
         // A group of several is optional by its members, and a single child by its layer.
         let is_all_single = groups.iter().all(|group| group.len() == 1);
         let parents: u64 = groups.iter().map(|group| graph[group[0]].1.parents).sum();

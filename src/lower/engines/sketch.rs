@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::core::{Action, Axis, Expr, Kind, Kinds, Name, Op, Pattern, Position, Role, Tree};
 use crate::lower::{Lowering, UnknownCall};
+use crate::sorting::Ordered;
 use crate::source::{Source, Span};
 
 type Place = (Arc<Source>, Span);
@@ -63,7 +64,7 @@ impl Lowering<'_, '_> {
                 .collect_vec()
         });
         let writes = updates.collect();
-        let unknown = std::mem::take(&mut self.unknown_calls).into_iter().sorted_by_key(|it| it.0);
+        let unknown = std::mem::take(&mut self.unknown_calls).into_iter().ordered_by_key(|it| it.0);
         Sketch {
             reads: reads.into_iter().unique_by(|(name, _)| name.clone()).collect(),
             writes,

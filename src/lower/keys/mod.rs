@@ -16,6 +16,7 @@ use crate::core::{Expr, Key, KeyParts, Op, Property, Reach};
 use crate::keys::Parameter;
 use crate::lower::Lowering;
 use crate::lower::graph::scope::Scope;
+use crate::sorting::Order;
 use crate::syntax::ast::{self, ExprKind, ns};
 
 /// The most tests by which one variable's bindings are told apart; each doubles them.
@@ -123,7 +124,7 @@ impl<'a> Lowering<'a, '_> {
     /// Parts each variable's bindings into those that pass each of its tests and those that fail.
     pub(in crate::lower) fn split_by_keys(&mut self) -> KeyFacts {
         let mut variables: Vec<Expr> = self.keys.tested.keys().copied().collect();
-        variables.sort_unstable();
+        variables.order();
         for variable in variables {
             let Op::Variable { mut source } = *self.op(variable) else { continue };
             for key in self.keys.tested.remove(&variable).unwrap_or_default() {

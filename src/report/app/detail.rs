@@ -11,6 +11,7 @@ use crate::report::escape::printable;
 use crate::report::model::{Mark, Run};
 use crate::report::terminal::{SHOWN_IN_FULL, Screen, Severity, one_line};
 use crate::report::text::{BOLD, chain_at_its_place, counted, custom_rules, style_of, verdict};
+use crate::sorting::Ordered;
 use crate::source::{Error, Location};
 
 /// What it reads, where it writes, what is not known of it, and its pairs that may conflict.
@@ -36,7 +37,7 @@ pub(crate) fn entry(
     let owned = |names: Vec<&str>| names.into_iter().map(str::to_owned).collect_vec();
     let writes = impact.footprint(index).map_or(owned(impact.writes(index)), |footprint| {
         let by_place = footprint.writes.iter().into_grouping_map_by(|it| it.location.to_string());
-        let by_place = by_place.collect::<Vec<_>>().into_iter().sorted_by(|a, b| a.0.cmp(&b.0));
+        let by_place = by_place.collect::<Vec<_>>().into_iter().ordered_by(|a, b| a.0.cmp(&b.0));
         let lines = by_place.flat_map(|(_, writes)| {
             let addresses = writes.iter().map(|write| &write.address).unique().join(", ");
             placed(addresses, writes.first().map(|write| &write.location))

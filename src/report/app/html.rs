@@ -14,6 +14,7 @@ use crate::report::html::{APPLICATION, Heading, Message, Page, Shared, page};
 use crate::report::model::Run;
 use crate::report::places::identity;
 use crate::report::text::counted;
+use crate::sorting::Ordered;
 use crate::source::Location;
 
 #[derive(Serialize)]
@@ -75,7 +76,7 @@ pub(crate) fn write(
     let remarks = remarks(impact, denials);
     let ways = impact.entries().map(|entry| ways(impact, &remarks, entry)).collect_vec();
     let addresses = impact.entries().flat_map(|it| [impact.reads(it), impact.writes(it)].concat());
-    let addresses = addresses.sorted().dedup().collect_vec();
+    let addresses = addresses.ordered().dedup().collect_vec();
 
     let mut shared = Shared::default();
     let (mut calls, mut numbers) = (Vec::new(), FxHashMap::default());

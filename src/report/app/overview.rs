@@ -11,6 +11,7 @@ use crate::report::escape::printable;
 use crate::report::model::Run;
 use crate::report::terminal::Screen;
 use crate::report::text::{BOLD, counted, custom_rules};
+use crate::sorting::Ordered;
 use crate::source::Location;
 
 /// The lines of a screen.
@@ -126,7 +127,7 @@ impl Overview<'_> {
         let is_vague = |&writer: &usize| impact.writes(writer).contains(&"*");
         let is_minor = |writer| impact.writes(writer).into_iter().all(is_outside);
         let writers = impact.writers().iter().copied();
-        let writers = writers.sorted_by_key(|&it| (is_vague(&it), is_minor(it))).collect_vec();
+        let writers = writers.ordered_by_key(|&it| (is_vague(&it), is_minor(it))).collect_vec();
         let (shown, rest) =
             writers.split_at(writers.len().min(if self.all { usize::MAX } else { room }));
         let readers = impact.entries().len() - writers.len();

@@ -13,6 +13,7 @@ use crate::report::model::{Mark, Run};
 use crate::report::tables::columns;
 use crate::report::terminal::Screen;
 use crate::report::text::{BOLD, chain_at_its_place, custom_rules, paragraph, verdict};
+use crate::sorting::Ordered;
 use crate::workbench::{Claim, Explanation, Ground, Parting, Proof};
 
 const FAINT: Style = Style::new().dimmed();
@@ -162,7 +163,7 @@ fn tree(
         writeln!(out)?;
     }
     let rules = rules.into_iter().unique_by(|rule| (&rule.name, &rule.intent));
-    rules.sorted_by_key(|rule| &rule.name).try_for_each(|rule| heading(out, screen, rule))?;
+    rules.ordered_by_key(|rule| &rule.name).try_for_each(|rule| heading(out, screen, rule))?;
     Ok(is_cut)
 }
 

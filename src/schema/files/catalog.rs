@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::schema::address::{Address, identity, percent_decoded, require_regular};
 use crate::schema::limits;
 use crate::schema::node::Node;
+use crate::sorting::Ordered;
 use crate::source::{Error, Result, Source};
 
 pub(super) const NAMESPACE: &str = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
@@ -183,7 +184,7 @@ impl Catalog {
                 Match::Rewrite | Match::Delegate => name.starts_with(&entry.pattern),
                 Match::Suffix => name.ends_with(&entry.pattern),
             })
-            .sorted_by_key(|entry| (entry.how as u8, std::cmp::Reverse(entry.pattern.len())))
+            .ordered_by_key(|entry| (entry.how as u8, std::cmp::Reverse(entry.pattern.len())))
             .collect()
     }
 }

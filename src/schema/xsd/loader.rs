@@ -15,6 +15,7 @@ use crate::schema::files::{Files, Reference};
 use crate::schema::limits::{self, Budget, Recursive, placed};
 use crate::schema::node::Node;
 use crate::schema::{XML_NAMESPACE, XSI_NAMESPACE, xml};
+use crate::sorting::Order;
 use crate::source::{Diagnostic, Error, Result, Source};
 
 /// What an import of the XML namespace means when it names no file that is to be had.
@@ -120,7 +121,7 @@ impl Loader<'_, '_> {
         }
         let mut directives = schema.parts().filter(|item| Kind::of(item).is_none()).collect_vec();
         if self.reading.imports == Imports::FirstAfterIncludes {
-            directives.sort_by_key(|item| item.name == "import");
+            directives.order_by_key(|item| item.name == "import");
         }
         for item in directives {
             self.nested(&item.place, |this| match item.name.as_str() {
