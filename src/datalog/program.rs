@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::errors::{placed, unknown};
 use super::host::{FunctionId, Host, TypeId, Vocabulary, Word};
 use super::plan::{Plan, Slot};
+use super::syntax::lexer::Comparison;
 use crate::source::{Location, Result};
 
 /// A relation of a [`Program`], and of every program that extends it.
@@ -271,16 +272,6 @@ impl Expr {
         };
         test(self) || parts.iter().any(|part| part.contains(test))
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Comparison {
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
 }
 
 impl Comparison {

@@ -9,14 +9,13 @@ use crate::storage::Relations;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
-    /// What each expression returns: the modules `axes`, `siblings`, `queries`, `narrowing`,
-    /// `splitting`, `constructors`, `functions` and `pending`.
+    /// What each expression returns: the files of `rules/1-returns`.
     Returns,
-    /// What updates change: `updates`, `insertions` and `widening`.
+    /// What updates change: `rules/2-changes`.
     Changes,
-    /// What queries read: `relevance`, `observations` and `commute`.
+    /// What queries read: `rules/3-observes`.
     Observes,
-    /// Which pairs conflict, and what is reported: `conflict`, `bound` and `chains`.
+    /// Which pairs conflict, and what is reported: `rules/4-conflicts`.
     Conflicts,
 }
 
@@ -37,7 +36,7 @@ impl Stage {
 }
 
 macro_rules! stage {
-    ($stage:ident: $($module:ident)*; $($name:ident($($column:ident),*))*) => {
+    ($stage:ident: $($module:ident)*; $($name:ident($($column:ident),*);)*) => {
         #[allow(clippy::all, reason = "ascent generates this code")]
         mod $stage {
             use crate::domain::prelude::*;

@@ -4,21 +4,11 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use itertools::Itertools;
-
+use crate::sorting::Ordered;
 use crate::source::{Error, Result, Source};
 
-macro_rules! built_in {
-    ($($path:literal)*) => { &[$(($path, include_str!(concat!("../../rules/", $path)))),*] };
-}
-
 /// The files of `rules/` that are not compiled, by their paths there.
-const UNCOMPILED: &[(&str, &str)] = built_in!(
-    "passes/added.rs" "passes/measure.rs"
-    "paper/language.rs" "paper/chains.rs" "paper/steps.rs" "paper/queries.rs" "paper/updates.rs"
-    "paper/conflict.rs" "paper/bound.rs"
-    "policies/graph.rs" "policies/dag.rs" "policies/chains.rs"
-);
+const UNCOMPILED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/uncompiled.rs"));
 
 /// Rule files, each with the name that it has in a folder.
 #[derive(Clone, Debug, Default)]
@@ -48,7 +38,7 @@ impl RuleFiles {
             .iter()
             .map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))
             .filter(|(name, _)| name.ends_with(".rs") && !name.starts_with('.'))
-            .sorted()
+            .ordered()
             .map(|(name, path)| Ok((name, Source::read(path)?)));
         files.collect::<Result<_>>().map(Self)
     }

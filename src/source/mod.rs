@@ -3,9 +3,11 @@
 mod decode;
 mod diagnostic;
 mod nearest;
+mod span;
 mod text;
 
 pub(crate) use decode::declared_encoding;
 pub use diagnostic::{Diagnostic, Error, Result};
 pub(crate) use nearest::nearest;
-pub use text::{Location, Source, Span};
+pub use span::Span;
+pub use text::{Location, Source};

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::decode::{Undecodable, decode, normalise};
+use super::span::Span;
 use super::{Error, Result};
 
 /// A decoded text, with the name that messages call it by.
@@ -116,30 +116,6 @@ fn first_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     })
 }
 
-/// A range of bytes in a [`Source`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Span {
-    start: usize,
-    end: usize,
-}
-
-impl Span {
-    /// The bytes from `start` up to, and without, `end`.
-    pub fn new(start: usize, end: usize) -> Self {
-        Self { start, end: end.max(start) }
-    }
-
-    /// The offsets of the bytes.
-    pub fn range(self) -> Range<usize> {
-        self.start..self.end
-    }
-
-    /// The smallest span that covers both.
-    pub fn to(self, other: Self) -> Self {
-        Self::new(self.start.min(other.start), self.end.max(other.end))
-    }
-}
-
 /// A span together with its text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Location {
@@ -154,7 +130,7 @@ impl Location {
         let boundary = |offset: usize| {
             (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
         };
-        let span = Span::new(boundary(span.start), boundary(span.end));
+        let span = Span::new(boundary(span.range().start), boundary(span.range().end));
         Self { source: Arc::clone(source), span }
     }
 
@@ -184,7 +160,7 @@ impl Location {
     }
 
     fn before(&self) -> &str {
-        &self.source.text[..self.span.start]
+        &self.source.text[..self.span.range().start]
     }
 }
 

@@ -5,8 +5,9 @@ use itertools::Itertools;
 use super::rule::Checker;
 use crate::datalog::errors::{counted, unknown};
 use crate::datalog::host::{Kind, TypeId};
-use crate::datalog::program::{Comparison, Constant, Expr};
+use crate::datalog::program::{Constant, Expr};
 use crate::datalog::syntax::ast::{self, Form, Name};
+use crate::datalog::syntax::lexer::Comparison;
 use crate::source::{Result, Span};
 
 impl<'a> Checker<'a> {

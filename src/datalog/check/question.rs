@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use crate::datalog::program::{Program, RelationId};
 use crate::datalog::syntax::ast::{Atom, Expr, Form, Goal, Item, Name, Rule};
-use crate::datalog::syntax::lexer::{Token, lex};
-use crate::datalog::syntax::{self, File, Mode};
+use crate::datalog::syntax::lexer::Token;
+use crate::datalog::syntax::{self, File, Mode, lex};
 use crate::source::{Location, Result, Source, Span};
 
 /// What a text asks for.

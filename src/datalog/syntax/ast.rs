@@ -1,12 +1,19 @@
 //! Rules as they are written.
 
-use crate::datalog::program::Comparison;
+use super::lexer::Comparison;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Name<'text> {
     pub text: &'text str,
     pub span: Span,
+}
+
+/// All that the parser can be asked to read.
+pub(crate) enum Text<'text> {
+    File(Vec<Item<'text>>),
+    Atom(Atom<'text>),
+    Body(Vec<Goal<'text>>),
 }
 
 #[derive(Debug)]

@@ -1,13 +1,11 @@
-//! Finds the comments that describe a relation or a rule.
-
-use itertools::Itertools;
+//! Finds the comments that describe a relation or a rule, at run time and for `build.rs`.
 
 use crate::source::Span;
 
 /// The `//` comments of a text.
 pub(crate) struct Comments<'text> {
-    pub(super) text: &'text str,
-    pub(super) spans: Vec<Span>,
+    pub text: &'text str,
+    pub spans: Vec<Span>,
 }
 
 /// What the comment before a rule says of it.
@@ -22,11 +20,7 @@ impl<'text> Comments<'text> {
     /// The `///` lines before a declaration, as one line.
     pub fn meaning(&self, item: Span) -> String {
         let lines = self.block_before(item);
-        lines
-            .iter()
-            .filter_map(|line| line.strip_prefix('/'))
-            .flat_map(|line| line.split_whitespace())
-            .join(" ")
+        one_line(lines.iter().filter_map(|line| line.strip_prefix('/')))
     }
 
     /// The list of names in the comment after a declaration, on its line or the next.
@@ -37,7 +31,7 @@ impl<'text> Comments<'text> {
         if !is_adjacent(&self.text[end..comment.range().start]) {
             return None;
         }
-        let names = self.content(*comment).split(',').map(str::trim).collect_vec();
+        let names: Vec<_> = self.content(*comment).split(',').map(str::trim).collect();
         let is_name = |name: &&str| {
             !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
         };
@@ -55,8 +49,7 @@ impl<'text> Comments<'text> {
         lines.iter().enumerate().find_map(|(index, line)| {
             let replacing = line.trim_start().strip_prefix("REPLACE ");
             let (name, rest) = rule_name(replacing.unwrap_or(line))?;
-            let intent = std::iter::once(&rest).chain(&lines[index + 1..]);
-            let intent = intent.flat_map(|line| line.split_whitespace()).join(" ");
+            let intent = one_line(std::iter::once(rest).chain(lines[index + 1..].iter().copied()));
             Some(Label { name, intent, replaces: replacing.is_some() })
         })
     }
@@ -89,6 +82,10 @@ impl<'text> Comments<'text> {
     fn content(&self, comment: Span) -> &'text str {
         &self.text[comment.range()]["//".len()..]
     }
+}
+
+fn one_line<'text>(lines: impl Iterator<Item = &'text str>) -> String {
+    lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }
 
 /// Whether `gap` is whitespace without a blank line.

@@ -1,10 +1,6 @@
-//! Splits rule text into tokens and line comments.
+//! Splits rule text into tokens and line comments, at run time and for `build.rs`.
 
-use std::sync::Arc;
-
-use crate::datalog::errors::error_at;
-use crate::datalog::program::Comparison;
-use crate::source::{Error, Result, Source, Span};
+use crate::source::Span;
 
 /// Brackets and prefix operators nest no deeper, which bounds every later recursion.
 const MAX_NESTING: usize = 32;
@@ -30,13 +26,41 @@ pub(crate) enum Token<'text> {
     Or,
     /// Any other character.
     Mark(char),
+    /// These two stand for no text. They tell the parser that it reads less than a file.
+    AtomFollows,
+    BodyFollows,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+/// What is wrong with a text, and where.
+pub(crate) struct Fault {
+    pub span: Span,
+    pub message: String,
+    pub help: Option<&'static str>,
+}
+
+impl Fault {
+    fn with_help(self, help: &'static str) -> Self {
+        Self { help: Some(help), ..self }
+    }
+}
+
+type Result<T> = std::result::Result<T, Fault>;
 
 pub(crate) type Spanned<'text> = (usize, Token<'text>, usize);
 
-/// The tokens of `source`, and the spans of its `//` comments.
-pub(crate) fn lex(source: &Arc<Source>) -> Result<(Vec<Spanned<'_>>, Vec<Span>)> {
-    let mut lexer = Lexer { source, at: 0, comments: Vec::new() };
+/// The tokens of `text`, and the spans of its `//` comments.
+pub(crate) fn lex(text: &str) -> Result<(Vec<Spanned<'_>>, Vec<Span>)> {
+    let mut lexer = Lexer { text, at: 0, comments: Vec::new() };
     let mut tokens: Vec<Spanned> = Vec::new();
     while let Some(first) = lexer.skip_trivia()? {
         let start = lexer.at;
@@ -51,11 +75,11 @@ pub(crate) fn lex(source: &Arc<Source>) -> Result<(Vec<Spanned<'_>>, Vec<Span>)>
         }
         tokens.push((start, token, lexer.at));
     }
-    check_nesting(source, &tokens)?;
+    check_nesting(&tokens)?;
     Ok((tokens, lexer.comments))
 }
 
-fn check_nesting(source: &Arc<Source>, tokens: &[Spanned]) -> Result<()> {
+fn check_nesting(tokens: &[Spanned]) -> Result<()> {
     let mut open = Vec::new();
     let mut depth = 0;
     for (index, (start, token, end)) in tokens.iter().enumerate() {
@@ -77,21 +101,21 @@ fn check_nesting(source: &Arc<Source>, tokens: &[Spanned]) -> Result<()> {
         }
         if depth > MAX_NESTING {
             let message = format!("this is nested more than {MAX_NESTING} deep");
-            return Err(error_at(source, Span::new(*start, *end), message));
+            return Err(Fault { span: Span::new(*start, *end), message, help: None });
         }
     }
     Ok(())
 }
 
 struct Lexer<'text> {
-    source: &'text Arc<Source>,
+    text: &'text str,
     at: usize,
     comments: Vec<Span>,
 }
 
 impl<'text> Lexer<'text> {
     fn rest(&self) -> &'text str {
-        &self.source.text()[self.at..]
+        &self.text[self.at..]
     }
 
     fn eat(&mut self, prefix: &str) -> bool {
@@ -113,8 +137,8 @@ impl<'text> Lexer<'text> {
         Some(character)
     }
 
-    fn error(&self, start: usize, message: impl Into<String>) -> Error {
-        error_at(self.source, Span::new(start, self.at), message)
+    fn error(&self, start: usize, message: impl Into<String>) -> Fault {
+        Fault { span: Span::new(start, self.at), message: message.into(), help: None }
     }
 
     /// Moves to the next token, and gives its first character.

@@ -19,7 +19,7 @@ use lalrpop_util::ParseError;
 use super::errors::error_at;
 use crate::source::{Error, Result, Source, Span};
 use comments::{Comments, Label};
-use lexer::{Spanned, Token};
+use lexer::{Fault, Spanned, Token};
 
 /// How much a text may leave out.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,33 +64,51 @@ impl<'text> File<'text> {
     }
 }
 
+pub(super) fn lex(source: &Arc<Source>) -> Result<(Vec<Spanned<'_>>, Vec<Span>)> {
+    lexer::lex(source.text()).map_err(|Fault { span, message, help }| {
+        help.into_iter().fold(error_at(source, span, message), Error::with_help)
+    })
+}
+
 pub(super) fn parse(source: &Arc<Source>, mode: Mode) -> Result<File<'_>> {
-    let (mut tokens, spans) = lexer::lex(source)?;
+    let (mut tokens, spans) = lex(source)?;
     if mode == Mode::AdHoc {
         terminate(&mut tokens);
     }
-    let items = grammar::FileParser::new()
-        .parse(tokens.iter().cloned().map(Ok))
-        .map_err(|error| explain(source, &tokens, error))?;
-    Ok(File::new(source, items, spans))
+    match parse_tokens(source, &tokens)? {
+        ast::Text::File(items) => Ok(File::new(source, items, spans)),
+        _ => Err(Error::new("expected rules")),
+    }
 }
 
 pub(super) fn parse_atom(source: &Arc<Source>) -> Result<ast::Atom<'_>> {
-    parse_part(source, |tokens| grammar::PatternParser::new().parse(tokens))
+    match parse_part(source, Token::AtomFollows)? {
+        ast::Text::Atom(atom) => Ok(atom),
+        _ => Err(Error::new("expected an atom")),
+    }
 }
 
 pub(super) fn parse_body(source: &Arc<Source>) -> Result<Vec<ast::Goal<'_>>> {
-    parse_part(source, |tokens| grammar::BodyParser::new().parse(tokens))
+    match parse_part(source, Token::BodyFollows)? {
+        ast::Text::Body(goals) => Ok(goals),
+        _ => Err(Error::new("expected goals")),
+    }
 }
 
 /// Reads less than a rule, whose `;` is optional.
-fn parse_part<'text, T>(
-    source: &'text Arc<Source>,
-    parser: impl FnOnce(Vec<Spanned<'text>>) -> Result<T, ParseError<usize, Token<'text>, Infallible>>,
-) -> Result<T> {
-    let (mut tokens, _) = lexer::lex(source)?;
+fn parse_part<'text>(source: &'text Arc<Source>, part: Token<'text>) -> Result<ast::Text<'text>> {
+    let (mut tokens, _) = lex(source)?;
     terminate(&mut tokens);
-    parser(tokens.clone()).map_err(|error| explain(source, &tokens, error))
+    tokens.insert(0, (0, part, 0));
+    parse_tokens(source, &tokens)
+}
+
+fn parse_tokens<'text>(
+    source: &Arc<Source>,
+    tokens: &[Spanned<'text>],
+) -> Result<ast::Text<'text>> {
+    let parsed = grammar::TextParser::new().parse(tokens.iter().cloned().map(Ok));
+    parsed.map_err(|error| explain(source, tokens, error))
 }
 
 /// Adds the last `;` where it was left out.
@@ -124,7 +142,7 @@ fn explain(
         return error_at(source, span, format!("expected {expected}, but the text ends"));
     }
     let (before, after) =
-        tokens.split_at(tokens.partition_point(|token| token.0 < span.range().start));
+        tokens.split_at(tokens.partition_point(|token| token.2 <= span.range().start));
     match after.first().and_then(|(_, token, _)| foreign_construct(before, token)) {
         Some((construct, help)) => {
             error_at(source, span, format!("{construct} is outside the subset")).with_help(help)
@@ -138,7 +156,8 @@ fn describe(expected: &[String]) -> String {
     if expected.iter().any(|terminal| terminal == "INTEGER") {
         return "an expression".to_owned();
     }
-    let mut words = expected.iter().map(|terminal| match terminal.as_str() {
+    let written = expected.iter().filter(|terminal| !terminal.ends_with("_FOLLOWS"));
+    let mut words = written.map(|terminal| match terminal.as_str() {
         "NAME" => "a name".to_owned(),
         "COMPARISON" => "a comparison".to_owned(),
         quoted => quoted.replace('"', "`"),
