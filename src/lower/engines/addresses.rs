@@ -120,8 +120,9 @@ impl Lowering<'_, '_> {
             ("resolve", &[base, address]) => self.resolve_against(base, address),
             ("folder-of", &[address]) => self.map_resolved(address, folders_of),
             ("top-of", &[address]) => self.map_resolved(address, |whole| vec![top_of(whole)]),
-            ("address-of", &[nodes]) => {
-                let texts = self.documents_of(nodes).unwrap_or_else(|| vec![TEXT.into()]);
+            ("address-of" | "stored-at", &[nodes]) => {
+                let texts = self.documents_of(nodes, name == "stored-at");
+                let texts = texts.unwrap_or_else(|| vec![TEXT.into()]);
                 let value = self.counter(nodes);
                 self.spelled(value, Spelling { texts, ..Spelling::default() })
             }
@@ -163,12 +164,13 @@ impl Lowering<'_, '_> {
     }
 
     /// The addresses of the documents that `nodes` are in, if the text shows them.
-    fn documents_of(&self, nodes: Expr) -> Option<Vec<String>> {
+    fn documents_of(&self, nodes: Expr, skips_new_trees: bool) -> Option<Vec<String>> {
         let (mut addresses, mut pending) = (Vec::new(), vec![nodes]);
         for _ in 0..MOST_VISITS {
             let Some(nodes) = pending.pop() else { return Some(addresses) };
             match *self.op(self.without_stand_in(nodes)) {
                 Op::Empty => {}
+                Op::Fresh(_) if skips_new_trees => {}
                 Op::Step { context, test, .. } => {
                     let name = self.target.symbols.test_parts(test).1;
                     let address = (name != Name::ANY).then(|| self.target.symbols.pattern(name));

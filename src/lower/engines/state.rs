@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::core::{Action, Expr, Name, Op, Pattern, Role};
+use crate::core::{Action, Axis, Expr, Kind, Name, Op, Pattern, Role, glob};
 use crate::lower::Lowering;
 use crate::lower::graph::frames::Channel;
 use crate::lower::graph::scope::{Key, Scope};
@@ -104,6 +104,21 @@ impl<'a> Lowering<'a, '_> {
         })
     }
 
+    /// What the cell `name` keeps for each of `addresses`: a child with the address as its name.
+    fn parts_of_cell(&mut self, name: &str, addresses: Expr) -> Expr {
+        let (cell, spelling) = (self.cell(name), self.spelling(addresses));
+        let mut parts = Vec::new();
+        for address in self.resolved(&spelling) {
+            let name = match glob::is_constant(&address) && !spelling.may_be_empty {
+                true => self.target.symbols.name(Pattern::exact("", address.trim_matches('/'))),
+                false => Name::ANY,
+            };
+            parts.push(self.step(cell, Axis::Child, Kind::Element.into(), name, false));
+        }
+        let parts = self.sequence(parts);
+        self.after(vec![(addresses, Role::Value)], parts)
+    }
+
     pub(in crate::lower) fn state_primitive(
         &mut self,
         name: &str,
@@ -113,6 +128,10 @@ impl<'a> Lowering<'a, '_> {
             ("read", &[cell]) => {
                 let name = self.string_literal(cell)?.to_owned();
                 return Some(self.read_cell(&name));
+            }
+            ("part", &[cell, addresses]) => {
+                let name = self.string_literal(cell)?.to_owned();
+                return Some(self.parts_of_cell(&name, addresses));
             }
             ("heap", []) => return Some(self.heap().1),
             ("write", &[name, values]) => {
