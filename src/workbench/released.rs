@@ -25,8 +25,10 @@ fn is_later(source: &Source) -> bool {
 /// All of `files`, or else those of them that are no later built-in ones.
 pub(super) fn program(files: &RuleFiles) -> Result<Program> {
     let (empty, sources) = (Program::new(ruleset::vocabulary()?), files.sources());
+    // A user's file may also have the name of a later one, whose relations a first one now reads.
+    let is_built_in = |source: &Source| FILES.contains(&(source.name(), source.text()));
     match empty.with_files(&sources) {
-        Err(error) if error.location.as_ref().is_some_and(|place| is_later(place.source())) => {}
+        Err(error) if error.location.as_ref().is_some_and(|at| is_built_in(at.source())) => {}
         checked => return checked,
     }
     let kept: Vec<Arc<Source>> = sources.into_iter().filter(|source| !is_later(source)).collect();

@@ -1,7 +1,7 @@
 //! `Rules`, `Trace` and `Labels`, as another crate uses them.
 
 use itertools::Itertools;
-use xindep::{Policy, Rules};
+use xindep::{Policy, Rules, Verdict};
 
 use crate::pairs::{analyzer, parsed, random};
 
@@ -14,6 +14,16 @@ fn a_relation_of_ones_own_can_be_read() {
     let table = rules.trace(&analyzer(), &query, &update).unwrap().table("doomed").unwrap();
     assert_eq!(table.columns, ["type"]);
     assert_eq!(table.rows, [["first"], ["last"]]);
+}
+
+#[test]
+fn a_file_of_ones_own_may_have_the_name_of_a_later_built_in_one() {
+    let text = "meets(Role::Reach, Effect::ChangeBelow);";
+    let [query, update] = parsed(&("//title".into(), "delete nodes //price".into()));
+    for name in ["keys.rs", "key_conflicts.rs", "new_nodes.rs", "once.rs", "shortcuts.rs"] {
+        let analyzer = analyzer().with_rules(Rules::builtin().with_file(name, text).unwrap());
+        assert_eq!(analyzer.check(&query, &update).unwrap().verdict, Verdict::MayConflict);
+    }
 }
 
 #[test]
