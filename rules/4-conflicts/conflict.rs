@@ -140,5 +140,6 @@ ascent::ascent_source! { conflict:
         affects(writer, changed, effect),
         meets(role, effect),
         depends(reader, observed, role),
-        pair(reader, writer);
+        pair(reader, writer),
+        !tests_new(reader, observed, role, changed);
 }

@@ -47,6 +47,7 @@ pub(crate) fn conflicts(
     };
     let mut facts = Relations::default();
     facts.depends.clone_from(&read.depends);
+    facts.only_tested.clone_from(&read.only_tested);
     facts.query_edge.clone_from(&read.query_edge);
     facts.affects.clone_from(&changed.affects);
     facts.update_edge.clone_from(&changed.update_edge);

@@ -30,6 +30,7 @@ impl Summary {
         let rows = derived.map(|derived| Relations {
             observes: derived.observes,
             depends: derived.depends,
+            only_tested: derived.only_tested,
             query_edge: derived.query_edge,
             key_wanted: derived.key_wanted,
             changes: derived.changes,

@@ -126,6 +126,7 @@ struct Lowering<'a, 't> {
     truths: FxHashMap<Expr, Expr>,
     /// The conditions so far, in a text that catches errors.
     conditions: Vec<Expr>,
+    last_if: Option<forms::choices::Lowered<'a>>,
     nest: frames::Nest,
     lookups: splits::Lookups,
     keys: keys::Keys,
@@ -164,6 +165,7 @@ impl<'a, 't: 'a> Lowering<'a, 't> {
             places: FxHashMap::default(),
             truths: FxHashMap::default(),
             conditions: Vec::new(),
+            last_if: None,
             nest: frames::Nest::new(declared.functions().catch_errors()),
             lookups: splits::Lookups::default(),
             keys: keys::Keys::default(),

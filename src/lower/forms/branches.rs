@@ -1,5 +1,6 @@
 //! `if`, `switch`, `typeswitch`, `and` and `try`.
 
+use super::choices::Lowered;
 use crate::core::{Expr, Reads, Role};
 use crate::lower::Lowering;
 use crate::lower::graph::frames::Frame;
@@ -22,17 +23,22 @@ impl<'a> Lowering<'a, '_> {
         let holds = self.lower_condition(condition, scope);
         let mut values = Vec::new();
         let then = self.within(Frame::Guard(holds), |this| {
-            let scope = this.assuming(condition, scope);
+            let scope = this.chosen(condition, true, scope);
+            let scope = this.assuming(condition, &scope);
             values.push(this.tail(then, &scope));
             values[0]
         });
         let otherwise = self.within(Frame::After(vec![(holds, Role::Used)]), |this| {
             this.assume_failure(condition, otherwise, scope);
-            values.push(this.tail(otherwise, scope));
+            let scope = this.chosen(condition, false, scope);
+            values.push(this.tail(otherwise, &scope));
             values[1]
         });
         let either = self.sequence([then, otherwise]);
-        self.one_of(either, &values)
+        let value = self.one_of(either, &values);
+        let branches = [(then, values[0]), (otherwise, values[1])];
+        self.last_if = Some(Lowered { condition, value, branches });
+        value
     }
 
     pub(in crate::lower) fn switch(

@@ -59,8 +59,10 @@ impl<'a> Lowering<'a, '_> {
             ClauseKind::Let(binding) => {
                 let value = self.bound_value(binding, &stream.scope);
                 let value = binding.declared.iter().fold(value, |it, of| self.declared_as(it, of));
+                let choice = self.choice_of(binding, value, &stream.scope);
                 let variable = self.let_variable(value);
-                stream.bind(&binding.name, variable);
+                stream.scope.bind_chosen(binding.name.key(), variable, choice);
+                stream.names.push(&binding.name);
             }
             ClauseKind::Where(condition) => {
                 let condition = self.lower_condition(condition, &stream.scope);
@@ -83,7 +85,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// A variable for `value`. A path or a plain item needs no expression of its own.
-    fn let_variable(&mut self, value: Expr) -> Expr {
+    pub(super) fn let_variable(&mut self, value: Expr) -> Expr {
         match self.op(value) {
             Op::For { .. } | Op::Sequence(..) => self.add(Op::Alias(value)),
             _ => value,

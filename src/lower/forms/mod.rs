@@ -1,6 +1,7 @@
 //! Each of XQuery's forms of expression, spelt out in the core language.
 
 mod branches;
+pub(super) mod choices;
 mod constructors;
 mod content;
 pub(super) mod dispatch;

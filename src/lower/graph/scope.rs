@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use crate::core::Expr;
 use crate::syntax::ast;
 
@@ -24,7 +26,28 @@ pub(in crate::lower) struct Scope<'a> {
 struct Link<'a> {
     name: Key<'a>,
     value: Expr,
+    choice: Option<Choice>,
+    /// How many links lie outside it, which tells it from each other one of its scope.
+    depth: usize,
     outer: Option<Rc<Link<'a>>>,
+}
+
+/// What a condition asks of a variable: whether it has items, or else its effective Boolean value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::lower) struct Question {
+    pub variable: usize,
+    pub counts_items: bool,
+}
+
+/// One side of an `if`, with its condition and without.
+pub(in crate::lower) type Branch = (Expr, Expr);
+
+/// The value of a variable for each answer to a question.
+#[derive(Clone, Copy)]
+pub(in crate::lower) struct Choice {
+    pub question: Question,
+    pub yes: Branch,
+    pub no: Branch,
 }
 
 impl<'a> Scope<'a> {
@@ -33,7 +56,13 @@ impl<'a> Scope<'a> {
     }
 
     pub fn bind_key(&mut self, name: Key<'a>, value: Expr) {
-        self.innermost = Some(Rc::new(Link { name, value, outer: self.innermost.take() }));
+        self.bind_chosen(name, value, None);
+    }
+
+    pub fn bind_chosen(&mut self, name: Key<'a>, value: Expr, choice: Option<Choice>) {
+        let outer = self.innermost.take();
+        let depth = outer.as_ref().map_or(0, |outer| outer.depth + 1);
+        self.innermost = Some(Rc::new(Link { name, value, choice, depth, outer }));
     }
 
     pub fn focused(&self, item: Expr, sequence: Expr) -> Self {
@@ -41,9 +70,23 @@ impl<'a> Scope<'a> {
     }
 
     pub fn get(&self, name: Key<'_>) -> Option<Expr> {
+        self.links().find(|link| link.name == name).map(|link| link.value)
+    }
+
+    /// Which of the scope's bindings `name` refers to.
+    pub fn binding(&self, name: Key<'_>) -> Option<usize> {
+        self.links().find(|link| link.name == name).map(|link| link.depth)
+    }
+
+    /// The variables that a choice has bound, and that no other hides.
+    pub fn choices(&self) -> impl Iterator<Item = (Key<'a>, Choice)> {
+        let mut seen = FxHashSet::default();
+        let visible = self.links().filter(move |link| seen.insert(link.name));
+        visible.filter_map(|link| Some((link.name, link.choice?)))
+    }
+
+    fn links(&self) -> impl Iterator<Item = &Link<'a>> {
         std::iter::successors(self.innermost.as_deref(), |link| link.outer.as_deref())
-            .find(|link| link.name == name)
-            .map(|link| link.value)
     }
 }
 
