@@ -1,6 +1,6 @@
 //! The engines whose XQuery we read, each as data: its syntax, its functions and its meaning.
 //!
-//! In: a [`Dialect`]. Out: switches and tables. Nothing outside this folder asks which engine it is.
+//! In: a [`Dialect`]. Out: switches and tables. The analysis never asks which engine it is.
 
 mod locations;
 mod meaning;
