@@ -41,8 +41,7 @@ fn play(engine: Option<Engine>, size: Size, pairs: u64) {
     assert!(tally.changed > 0, "no update changed a result, so the test cannot fail");
     assert!(tally.wrong.is_empty(), "a pair that changes is called independent");
     assert!(tally.refused.is_empty(), "a pair that the engine runs has no verdict");
-    // The docs list the kinds of pair that are left.
-    let is_level = 50 * tally.missed.len() <= tally.locked_apart;
+    let is_level = tally.missed.is_empty();
     assert!(is_level || !engine.locks_by_text_alone, "BaseX's locks prove what xindep does not");
 }
 
