@@ -23,8 +23,14 @@ static GONE: Node = Node { op: Op::Empty, reads: Vec::new(), shape: Shape::NOTHI
 impl Node {
     /// Every expression that this one refers to, with those that it reads last.
     pub fn operands(&self) -> Vec<Expr> {
-        let mut operands = match &self.op {
-            Op::Empty | Op::Root(_) | Op::Atom { .. } | Op::Fresh(_) | Op::UnknownUpdate => vec![],
+        let mut operands = Vec::new();
+        self.push_operands(&mut operands);
+        operands
+    }
+
+    fn push_operands(&self, to: &mut Vec<Expr>) {
+        match &self.op {
+            Op::Empty | Op::Root(_) | Op::Atom { .. } | Op::Fresh(_) | Op::UnknownUpdate => {}
             Op::Step { context: only, .. }
             | Op::Variable { source: only }
             | Op::Alias(only)
@@ -32,28 +38,31 @@ impl Node {
             | Op::SplitByParent { source: only, .. }
             | Op::SplitByAncestor { source: only, .. }
             | Op::Sift { source: only, .. }
-            | Op::Lookup { source: only, .. } => vec![*only],
+            | Op::Lookup { source: only, .. } => to.push(*only),
             Op::Sequence(left, right)
             | Op::Guarded { condition: left, body: right }
             | Op::Set { left, right, .. }
             | Op::Snapshot { source: left, tree: right }
             | Op::Narrowed { wider: left, condition: right, .. }
-            | Op::Update { target: left, action: Action::Replace(right) } => vec![*left, *right],
-            Op::For { variable, body, predicate } => {
-                [*variable, *body].into_iter().chain(*predicate).collect()
+            | Op::Update { target: left, action: Action::Replace(right) } => {
+                to.extend([*left, *right])
             }
-            Op::Construct { content: all, .. } | Op::Receiver { operands: all, .. } => all.clone(),
-            Op::Function { parameters, body } => parameters.iter().chain(body).copied().collect(),
+            Op::For { variable, body, predicate } => {
+                to.extend([*variable, *body].into_iter().chain(*predicate));
+            }
+            Op::Construct { content: all, .. } | Op::Receiver { operands: all, .. } => {
+                to.extend(all)
+            }
+            Op::Function { parameters, body } => to.extend(parameters.iter().chain(body)),
             Op::Call { callee: one, arguments: more }
             | Op::UnknownCall { anything: one, arguments: more, .. }
             | Op::Update { target: one, action: Action::Insert(_, more) } => {
-                more.iter().chain([one]).copied().collect()
+                to.extend(more.iter().chain([one]));
             }
-            Op::Update { target, .. } => vec![*target],
-            Op::Container(entries) => entries.iter().map(|&(_, value)| value).collect(),
-        };
-        operands.extend(self.reads.iter().map(|&(operand, _)| operand));
-        operands
+            Op::Update { target, .. } => to.push(*target),
+            Op::Container(entries) => to.extend(entries.iter().map(|&(_, value)| value)),
+        }
+        to.extend(self.reads.iter().map(|&(operand, _)| operand));
     }
 }
 
@@ -175,14 +184,20 @@ impl Core {
 
     /// `roots` and all that they refer to, in the order of their making.
     pub fn reachable(&self, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
-        let mut seen = rustc_hash::FxHashSet::default();
+        // Most belong to the last text, so the marks count back from the end, and grow as needed.
+        let (mut seen, mut reached) = (Vec::new(), Vec::new());
         let mut pending: Vec<Expr> = roots.into_iter().collect();
         while let Some(expr) = pending.pop() {
-            if seen.insert(expr) {
-                pending.extend(self.node(expr).operands());
+            let age = self.len() - 1 - expr.index();
+            if seen.len() <= age / 64 {
+                seen.resize(age / 64 + 1, 0_u64);
+            }
+            if seen[age / 64] >> (age % 64) & 1 == 0 {
+                seen[age / 64] |= 1 << (age % 64);
+                reached.push(expr);
+                self.node(expr).push_operands(&mut pending);
             }
         }
-        let mut reached: Vec<Expr> = seen.into_iter().collect();
         reached.sort_unstable();
         reached
     }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::source::{Source, Span};
+use crate::lower::Category;
+use crate::lower::engines::sketch::Sketch;
+use crate::source::{Diagnostic, Location, Source, Span};
 use crate::syntax::Expression;
 
 /// How a module asks for another.
@@ -16,8 +18,24 @@ pub(super) enum Request {
     InheritingText,
 }
 
+/// What is known of a text, however large it is.
+pub(super) struct Gist {
+    pub category: Category,
+    pub may_write: bool,
+    pub open_addresses: Vec<(Location, Option<Arc<str>>)>,
+}
+
+/// All that is kept of a large text.
+pub(super) struct Outline {
+    pub gist: Gist,
+    pub sketch: Sketch,
+    pub warnings: Vec<Diagnostic>,
+}
+
 #[derive(Default)]
 pub(crate) struct Memo {
+    /// The writes of the last text, if that was large and its result was asked for.
+    writes: Option<(Expression, Outline)>,
     /// By their places in memory, which name them for as long as they are kept here.
     sources: FxHashMap<usize, Arc<Source>>,
     /// The global variables that have no effects.
@@ -39,6 +57,15 @@ impl Memo {
     pub(super) fn note_inert(&mut self, source: &Arc<Source>, global: Span) {
         let name = self.name_of(source);
         self.inert_globals.insert((name, global));
+    }
+
+    pub(super) fn keep_writes(&mut self, expression: &Expression, writes: Outline) {
+        self.writes = Some((expression.clone(), writes));
+    }
+
+    pub(super) fn take_writes(&mut self, expression: &Expression) -> Option<Outline> {
+        let (last, writes) = self.writes.take()?;
+        last.is_clone_of(expression).then_some(writes)
     }
 
     /// The module that `from` gets for `text`, which `read` is asked for only once.

@@ -12,6 +12,7 @@ mod forms;
 mod graph;
 mod keys;
 mod memo;
+mod outcome;
 mod outside;
 pub(crate) mod shortcuts;
 mod whole;
@@ -58,7 +59,7 @@ pub(crate) enum Purpose {
 }
 
 /// A call of something that nothing describes.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct UnknownCall {
     /// As `name#arity`.
     pub function: String,
@@ -183,47 +184,30 @@ impl<'a, 't: 'a> Lowering<'a, 't> {
 
 pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lowered> {
     let (start, shelf) = (target.core.len(), evaluation::Shelf::default());
+    let wants_writes = target.purpose == Purpose::Writes && !target.names_may_change;
+    if let Some(outline) = target.memo.take_writes(expression).filter(|_| wants_writes) {
+        return Ok(Lowering::new(expression, target, &shelf).outlined(expression, start, outline));
+    }
     let mut lowering = Lowering::new(expression, target, &shelf);
-    let (mut body, category, is_query) = lowering.whole(expression);
+    let (body, category, is_query) = lowering.whole(expression);
+    let writes = lowering.writes_too(expression);
     lowering.split_variables();
-    let mut keys = lowering.split_by_keys();
+    let keys = lowering.split_by_keys();
     if let Some(error) = lowering.error {
         lowering.target.core.keep(start, &[]);
         return Err(error);
     }
-    let mut exprs = lowering.target.core.reachable([body]);
-    let open = std::mem::take(&mut lowering.stores.open_addresses).into_iter();
-    let open = open.filter(|(expr, ..)| exprs.binary_search(expr).is_ok());
-    let open_addresses = open.map(|(_, place, variable)| (place, variable)).collect();
-    let may_write = lowering.effects.has_update
-        || category == Category::Update
-        || lowering.outside.anything.is_some()
-        || !lowering.unknown_calls.is_empty();
-    if let Some(warning) = lowering.too_large(exprs.len()) {
-        let (sketch, mut warnings) = (lowering.sketch(&exprs, is_query), lowering.warnings);
-        warnings.push(warning.at(expression.location()));
-        lowering.target.core.keep(start, &[]);
-        lowering = Lowering { warnings, ..Lowering::new(expression, lowering.target, &shelf) };
-        (body, keys) = (lowering.sketched(sketch), Default::default());
-        exprs = lowering.target.core.reachable([body]);
+    let exprs = lowering.target.core.reachable([body]);
+    let Some(outline) = lowering.outline(expression, &exprs, category, is_query) else {
+        let gist = lowering.gist(&exprs, category);
+        return Ok(lowering.finished(expression, start, (body, exprs), gist, keys));
+    };
+    // Its writes are most often asked for next, and a large text takes long to lower.
+    let writes = writes.map(|body| lowering.target.core.reachable([body]));
+    if let Some(writes) = writes.and_then(|all| lowering.outline(expression, &all, category, false))
+    {
+        lowering.target.memo.keep_writes(expression, writes);
     }
-    lowering.target.core.keep(start, &exprs);
-    let places = exprs.iter().filter_map(|expr| lowering.places.remove_entry(expr)).collect();
-    Ok(Lowered {
-        body,
-        may_write,
-        sees_own_writes: lowering.effects.are_seen && lowering.effects.has_update,
-        renames: lowering.effects.has_rename,
-        open_addresses,
-        exprs,
-        category,
-        warnings: lowering.warnings,
-        unknown_calls: lowering.unknown_calls,
-        written_steps: (lowering.written_steps.into_iter())
-            .flat_map(|(step, places)| places.into_iter().map(move |place| (step, place)))
-            .collect(),
-        keys,
-        whole: expression.location(),
-        places,
-    })
+    lowering.target.core.keep(start, &[]);
+    Ok(Lowering::new(expression, lowering.target, &shelf).outlined(expression, start, outline))
 }

@@ -51,6 +51,17 @@ impl<'a> Lowering<'a, '_> {
         (body, category, is_query)
     }
 
+    /// What `whole` would give for the writes of a database's text, of which it has given the result.
+    pub(super) fn writes_too(&mut self, expression: &'a Expression) -> Option<Expr> {
+        let revalidates = expression.module().prolog.revalidation.is_some();
+        if !self.meaning.is_database || self.target.purpose != Purpose::Result || revalidates {
+            return None;
+        }
+        let [writes, mutations, _] = Channel::ALL.map(|channel| self.effects_so_far(channel));
+        let (files, unknown) = (self.outside.files, self.unknown_effects());
+        Some(self.sequence([writes, mutations].into_iter().chain(files).chain([unknown])))
+    }
+
     /// The warning for a text of so many expressions, if only its stores are to be told apart.
     pub(super) fn too_large(&self, expressions: usize) -> Option<Diagnostic> {
         // Little can be proved of a text with an unknown call, however closely it is followed.

@@ -46,6 +46,12 @@ pub(crate) fn invoked(location: &str, from: &ast::Module) -> Option<Expression> 
 }
 
 impl Expression {
+    pub(crate) fn is_clone_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.program, &other.program)
+            && (self.function, self.stored_parameters) == (other.function, other.stored_parameters)
+            && self.later.len() == other.later.len()
+    }
+
     /// Parses a text. Its imports are relative to the working directory.
     pub fn parse(text: impl Into<String>) -> Result<Self> {
         Self::named("expression", text)

@@ -6,7 +6,7 @@ mod addresses;
 mod departures;
 pub(super) mod effects;
 pub(super) mod evaluation;
-mod sketch;
+pub(super) mod sketch;
 pub(super) mod spelling;
 pub(super) mod state;
 pub(super) mod stores;

@@ -42,7 +42,7 @@ impl Lowering<'_, '_> {
     }
 
     /// The sketch of the text that is made of `exprs`.
-    pub(in crate::lower) fn sketch(&mut self, exprs: &[Expr], is_query: bool) -> Sketch {
+    pub(in crate::lower) fn sketch(&self, exprs: &[Expr], is_query: bool) -> Sketch {
         let mut reads = Vec::new();
         let mut arguments = Vec::new();
         for &expr in exprs {
@@ -64,11 +64,11 @@ impl Lowering<'_, '_> {
                 .collect_vec()
         });
         let writes = updates.collect();
-        let unknown = std::mem::take(&mut self.unknown_calls).into_iter().ordered_by_key(|it| it.0);
+        let unknown = self.unknown_calls.iter().ordered_by_key(|it| *it.0);
         Sketch {
             reads: reads.into_iter().unique_by(|(name, _)| name.clone()).collect(),
             writes,
-            unknown: unknown.map(|(expr, call)| (call, self.place(expr))).collect(),
+            unknown: unknown.map(|(&expr, call)| (call.clone(), self.place(expr))).collect(),
         }
     }
 
