@@ -16,17 +16,20 @@ use crate::source::{Diagnostic, Result, Source};
 const FIRST: &str = "facts axes siblings queries narrowing splitting constructors functions pending \
     updates insertions widening relevance observations commute conflict bound chains";
 
+fn is_built_in(source: &Source) -> bool {
+    FILES.contains(&(source.name(), source.text()))
+}
+
 /// Whether `source` is a built-in file that the first release lacks.
 fn is_later(source: &Source) -> bool {
     let is_first = FIRST.split(' ').any(|name| source.name().strip_suffix(".rs") == Some(name));
-    !is_first && FILES.contains(&(source.name(), source.text()))
+    !is_first && is_built_in(source)
 }
 
 /// All of `files`, or else those of them that are no later built-in ones.
 pub(super) fn program(files: &RuleFiles) -> Result<Program> {
     let (empty, sources) = (Program::new(ruleset::vocabulary()?), files.sources());
     // A user's file may also have the name of a later one, whose relations a first one now reads.
-    let is_built_in = |source: &Source| FILES.contains(&(source.name(), source.text()));
     match empty.with_files(&sources) {
         Err(error) if error.location.as_ref().is_some_and(|at| is_built_in(at.source())) => {}
         checked => return checked,

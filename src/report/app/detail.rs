@@ -36,8 +36,8 @@ pub(crate) fn entry(
     };
     let owned = |names: Vec<&str>| names.into_iter().map(str::to_owned).collect_vec();
     let writes = impact.footprint(index).map_or(owned(impact.writes(index)), |footprint| {
-        let by_place = footprint.writes.iter().into_grouping_map_by(|it| it.location.to_string());
-        let by_place = by_place.collect::<Vec<_>>().into_iter().ordered_by(|a, b| a.0.cmp(&b.0));
+        let by_place = footprint.writes.iter().into_group_map_by(|it| it.location.to_string());
+        let by_place = by_place.into_iter().ordered_by(|a, b| a.0.cmp(&b.0));
         let lines = by_place.flat_map(|(_, writes)| {
             let addresses = writes.iter().map(|write| &write.address).unique().join(", ");
             placed(addresses, writes.first().map(|write| &write.location))
