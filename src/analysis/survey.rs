@@ -12,10 +12,13 @@ use super::parallel::in_parallel;
 use super::summary::Summary;
 use crate::domain::{Subject, Universe};
 use crate::explain::{Footprint, Outcome};
-use crate::inference::{Part, Session, Widening, weight};
-use crate::lower::Category;
+use crate::inference::{Part, Session, Settings, Widening, weight};
+use crate::lower::{Category, Outlines};
 use crate::source::{Error, Result};
 use crate::syntax::Expression;
+
+/// Enough to share the work on their modules' global variables, and few enough to share out evenly.
+const ENTRIES_IN_A_JOB: usize = 16;
 
 /// What each of some expressions reads and writes, and which of them can change which.
 #[derive(Debug)]
@@ -61,14 +64,46 @@ fn add(session: &mut Session, entry: &Expression, universe: &mut Universe) -> Re
     Ok((reader, may_write.then(|| session.add(entry, Part::Update, universe)).transpose()?))
 }
 
+/// The outlines of the large ones among `entries`, which take most of the lowering's time.
+///
+/// They need nothing of their batch, so all cores can work on them. Which entries share a session
+/// does not depend on how many cores there are.
+fn outline_large(
+    settings: &Settings,
+    entries: &[Expression],
+    progress: &(dyn Fn(usize) + Sync),
+) -> FxHashMap<usize, Outlines> {
+    if !settings.outside.dialect.meaning().is_database {
+        return FxHashMap::default();
+    }
+    let jobs = entries.chunks(ENTRIES_IN_A_JOB).zip((0..).step_by(ENTRIES_IN_A_JOB)).collect();
+    let found = in_parallel(jobs, |(entries, first)| {
+        let (mut session, mut universe) = Session::new(settings);
+        let outlined = (first..).zip(entries).filter(|(_, entry)| !entry.is_library());
+        outlined
+            .filter_map(|(at, entry)| Some((at, session.outlines(entry, &mut universe)?)))
+            .inspect(|_| progress(1))
+            .collect()
+    });
+    found.into_iter().collect()
+}
+
 impl Analyzer {
     /// Analyses each of `entries` once, and decides each against every one that writes.
     ///
     /// `progress` is told each time how many more steps are done, of two for each entry.
     pub fn survey(&self, entries: &[Expression], progress: &(dyn Fn(usize) + Sync)) -> Survey {
-        let (mut session, mut universe) = Session::new(&self.settings.for_expressions(entries));
-        let roles = entries.iter().map(|entry| add(&mut session, entry, &mut universe));
-        let roles: Vec<Result<Roles>> = roles.inspect(|_| progress(1)).collect();
+        let settings = self.settings.for_expressions(entries);
+        let mut large = outline_large(&settings, entries, progress);
+        let (mut session, mut universe) = Session::new(&settings);
+        let roles = entries.iter().enumerate().map(|(at, entry)| {
+            match large.remove(&at) {
+                Some(outlines) => session.expect(entry, outlines),
+                None => progress(1),
+            }
+            add(&mut session, entry, &mut universe)
+        });
+        let roles: Vec<Result<Roles>> = roles.collect();
         let shown = AtomicUsize::new(0);
         let show =
             |done: usize| progress(done.saturating_sub(shown.fetch_max(done, Ordering::Relaxed)));

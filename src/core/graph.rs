@@ -3,6 +3,7 @@
 //! Sharing gives all expressions of a batch their common path prefixes once. Whatever binds or
 //! builds something is never shared, so no expression can tell what else is in the batch.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::forms::{Action, Expr, Op, Tree};
@@ -185,15 +186,12 @@ impl Core {
     /// `roots` and all that they refer to, in the order of their making.
     pub fn reachable(&self, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
         // Most belong to the last text, so the marks count back from the end, and grow as needed.
-        let (mut seen, mut reached) = (Vec::new(), Vec::new());
+        let (mut seen, mut reached) = (FixedBitSet::new(), Vec::new());
         let mut pending: Vec<Expr> = roots.into_iter().collect();
         while let Some(expr) = pending.pop() {
             let age = self.len() - 1 - expr.index();
-            if seen.len() <= age / 64 {
-                seen.resize(age / 64 + 1, 0_u64);
-            }
-            if seen[age / 64] >> (age % 64) & 1 == 0 {
-                seen[age / 64] |= 1 << (age % 64);
+            if !seen.contains(age) {
+                seen.grow_and_insert(age);
                 reached.push(expr);
                 self.node(expr).push_operands(&mut pending);
             }

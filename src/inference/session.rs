@@ -11,7 +11,7 @@ use super::widening::Widening;
 use crate::core::{Core, Side};
 use crate::dialect::Dialect;
 use crate::domain::{Subject, Type, Universe};
-use crate::lower::{self, Category, Lowered, Memo, Purpose, Target};
+use crate::lower::{self, Category, Lowered, Memo, Outlines, Purpose, Target};
 use crate::ruleset::run_completed;
 use crate::source::{Error, Result};
 use crate::storage::Relations;
@@ -144,19 +144,42 @@ impl Session {
         Subject(self.first + self.members.len() as u32 - 1)
     }
 
+    /// The outlines of `expression` as a query, if it is a large one. They hold in any session.
+    pub fn outlines(
+        &mut self,
+        expression: &Expression,
+        universe: &mut Universe,
+    ) -> Option<Outlines> {
+        lower::outlines(expression, self.target((Side::After, Purpose::Result), false, universe))
+    }
+
+    /// Spares `expression`, which is added next, the lowering that gave these `outlines`.
+    pub fn expect(&mut self, expression: &Expression, outlines: Outlines) {
+        self.memo.expect(expression, outlines);
+    }
+
     fn lower(
         &mut self,
         expression: &Expression,
-        (side, purpose): (Side, Purpose),
+        role: (Side, Purpose),
         names_may_change: bool,
         universe: &mut Universe,
     ) -> Result<Lowered> {
+        lower::lower(expression, self.target(role, names_may_change, universe))
+    }
+
+    fn target<'a>(
+        &'a mut self,
+        (side, purpose): (Side, Purpose),
+        names_may_change: bool,
+        universe: &'a mut Universe,
+    ) -> Target<'a> {
         let (core, symbols, spread) =
             (&mut self.core, &mut universe.symbols, universe.schema.spread);
         let outside = &self.settings.outside;
         let most_expressions = usize::try_from(self.settings.budget / 1000).unwrap_or(usize::MAX);
         let memo = &mut self.memo;
-        let target = Target {
+        Target {
             core,
             symbols,
             keys: &mut universe.keys,
@@ -167,8 +190,7 @@ impl Session {
             names_may_change,
             most_expressions,
             memo,
-        };
-        lower::lower(expression, target)
+        }
     }
 
     /// Infers `writes` over its own widening, until that grows no more.

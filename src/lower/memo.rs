@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::lower::Category;
 use crate::lower::engines::sketch::Sketch;
+use crate::lower::{Category, Purpose};
 use crate::source::{Diagnostic, Location, Source, Span};
 use crate::syntax::Expression;
 
@@ -32,10 +32,17 @@ pub(super) struct Outline {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// What one lowering of a large text gives.
+pub(crate) struct Outlines {
+    pub(super) wanted: Outline,
+    /// If its result was wanted, and its writes are large too.
+    pub(super) writes: Option<Outline>,
+}
+
 #[derive(Default)]
 pub(crate) struct Memo {
-    /// The writes of the last text, if that was large and its result was asked for.
-    writes: Option<(Expression, Outline)>,
+    /// A large text, with the outlines of its result and of its writes that are yet to be asked for.
+    large: Option<(Expression, Option<Outline>, Option<Outline>)>,
     /// By their places in memory, which name them for as long as they are kept here.
     sources: FxHashMap<usize, Arc<Source>>,
     /// The global variables that have no effects.
@@ -59,13 +66,31 @@ impl Memo {
         self.inert_globals.insert((name, global));
     }
 
-    pub(super) fn keep_writes(&mut self, expression: &Expression, writes: Outline) {
-        self.writes = Some((expression.clone(), writes));
+    /// Spares the lowering of `expression`, which is next. Its result was wanted of `outlines`.
+    pub fn expect(&mut self, expression: &Expression, Outlines { wanted, writes }: Outlines) {
+        self.keep_outlines(expression, Some(wanted), writes);
     }
 
-    pub(super) fn take_writes(&mut self, expression: &Expression) -> Option<Outline> {
-        let (last, writes) = self.writes.take()?;
-        last.is_clone_of(expression).then_some(writes)
+    pub(super) fn keep_outlines(
+        &mut self,
+        expression: &Expression,
+        result: Option<Outline>,
+        writes: Option<Outline>,
+    ) {
+        self.large = Some((expression.clone(), result, writes));
+    }
+
+    pub(super) fn take_outline(
+        &mut self,
+        expression: &Expression,
+        purpose: Purpose,
+    ) -> Option<Outline> {
+        let (_, result, writes) = self.large.as_mut().filter(|it| it.0.is_clone_of(expression))?;
+        match purpose {
+            Purpose::Result => result.take(),
+            Purpose::Writes => writes.take(),
+            Purpose::Alone => None,
+        }
     }
 
     /// The module that `from` gets for `text`, which `read` is asked for only once.

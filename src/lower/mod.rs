@@ -25,7 +25,7 @@ use rustc_hash::FxHashMap;
 use self::calls::{copies, function_items, modelled};
 use self::engines::{effects, evaluation, spelling, state, stores};
 use self::graph::{frames, splits};
-pub(crate) use self::memo::Memo;
+pub(crate) use self::memo::{Memo, Outlines};
 pub(crate) use self::outside::Outside;
 use crate::core::{Core, Expr, KeyTable, Side, Spread, Symbols};
 use crate::dialect::Meaning;
@@ -47,6 +47,12 @@ pub(crate) struct Target<'a> {
     /// The most expressions that a database's text may have and still be followed node by node.
     pub most_expressions: usize,
     pub memo: &'a mut Memo,
+}
+
+impl Target<'_> {
+    fn reborrowed(&mut self) -> Target<'_> {
+        Target { core: self.core, symbols: self.symbols, keys: self.keys, memo: self.memo, ..*self }
+    }
 }
 
 /// What is wanted of a text that may both read and write.
@@ -127,7 +133,7 @@ struct Lowering<'a, 't> {
     truths: FxHashMap<Expr, Expr>,
     /// The conditions so far, in a text that catches errors.
     conditions: Vec<Expr>,
-    last_if: Option<forms::choices::Lowered<'a>>,
+    last_if: Option<forms::choices::LoweredIf<'a>>,
     nest: frames::Nest,
     lookups: splits::Lookups,
     keys: keys::Keys,
@@ -147,10 +153,14 @@ struct Lowering<'a, 't> {
 }
 
 impl<'a, 't: 'a> Lowering<'a, 't> {
-    fn new(expression: &'a Expression, target: Target<'t>, shelf: &'a evaluation::Shelf) -> Self {
+    fn new(
+        expression: &'a Expression,
+        declared: copies::Declared<'a>,
+        target: Target<'t>,
+        shelf: &'a evaluation::Shelf,
+    ) -> Self {
         let given = target.outside;
         let meaning = given.dialect.meaning();
-        let declared = copies::Declared::new(expression, meaning, target.core.len());
         Self {
             given,
             meaning,
@@ -182,15 +192,43 @@ impl<'a, 't: 'a> Lowering<'a, 't> {
     }
 }
 
-pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lowered> {
+pub(crate) fn lower(expression: &Expression, mut target: Target<'_>) -> Result<Lowered> {
+    let wanted = Some(target.purpose).filter(|_| !target.names_may_change);
+    let outline = match wanted.and_then(|it| target.memo.take_outline(expression, it)) {
+        Some(outline) => outline,
+        None => match follow(expression, target.reborrowed())? {
+            Followed::Small(lowered) => return Ok(lowered),
+            Followed::Large(Outlines { wanted, writes }) => {
+                // Its writes are most often asked for next, and a large text takes long to lower.
+                target.memo.keep_outlines(expression, None, writes);
+                wanted
+            }
+        },
+    };
     let (start, shelf) = (target.core.len(), evaluation::Shelf::default());
-    let wants_writes = target.purpose == Purpose::Writes && !target.names_may_change;
-    if let Some(outline) = target.memo.take_writes(expression).filter(|_| wants_writes) {
-        return Ok(Lowering::new(expression, target, &shelf).outlined(expression, start, outline));
+    let lowering = Lowering::new(expression, copies::Declared::none(start), target, &shelf);
+    Ok(lowering.outlined(expression, start, outline))
+}
+
+/// The outlines of a text that is too large to be followed node by node. They hold in any batch.
+pub(crate) fn outlines(expression: &Expression, target: Target<'_>) -> Option<Outlines> {
+    match follow(expression, target) {
+        Ok(Followed::Large(outlines)) => Some(outlines),
+        Ok(Followed::Small(_)) | Err(_) => None,
     }
-    let mut lowering = Lowering::new(expression, target, &shelf);
-    let (body, category, is_query) = lowering.whole(expression);
-    let writes = lowering.writes_too(expression);
+}
+
+enum Followed {
+    Small(Lowered),
+    /// Nothing of it is left in the core.
+    Large(Outlines),
+}
+
+fn follow(expression: &Expression, target: Target<'_>) -> Result<Followed> {
+    let (start, shelf) = (target.core.len(), evaluation::Shelf::default());
+    let declared = copies::Declared::new(expression, target.outside.dialect.meaning(), start);
+    let mut lowering = Lowering::new(expression, declared, target, &shelf);
+    let (body, whole) = lowering.whole(expression);
     lowering.split_variables();
     let keys = lowering.split_by_keys();
     if let Some(error) = lowering.error {
@@ -198,16 +236,10 @@ pub(crate) fn lower(expression: &Expression, target: Target<'_>) -> Result<Lower
         return Err(error);
     }
     let exprs = lowering.target.core.reachable([body]);
-    let Some(outline) = lowering.outline(expression, &exprs, category, is_query) else {
-        let gist = lowering.gist(&exprs, category);
-        return Ok(lowering.finished(expression, start, (body, exprs), gist, keys));
-    };
-    // Its writes are most often asked for next, and a large text takes long to lower.
-    let writes = writes.map(|body| lowering.target.core.reachable([body]));
-    if let Some(writes) = writes.and_then(|all| lowering.outline(expression, &all, category, false))
-    {
-        lowering.target.memo.keep_writes(expression, writes);
+    if let Some(outlines) = lowering.outlines(expression, &exprs, whole) {
+        lowering.target.core.keep(start, &[]);
+        return Ok(Followed::Large(outlines));
     }
-    lowering.target.core.keep(start, &[]);
-    Ok(Lowering::new(expression, lowering.target, &shelf).outlined(expression, start, outline))
+    let gist = lowering.gist(&exprs, whole.category);
+    Ok(Followed::Small(lowering.finished(expression, start, (body, exprs), gist, keys)))
 }

@@ -1,11 +1,12 @@
 //! From the state of a lowering to what is kept of it: the text itself, or its outline.
 
 use crate::core::Expr;
-use crate::lower::memo::{Gist, Outline};
-use crate::lower::{Category, Lowered, Lowering, keys};
+use crate::lower::memo::{Gist, Outline, Outlines};
+use crate::lower::whole::Whole;
+use crate::lower::{Category, Lowered, Lowering, Purpose, keys};
 use crate::syntax::Expression;
 
-impl Lowering<'_, '_> {
+impl<'a> Lowering<'a, '_> {
     /// What is to be said of the text that is made of `exprs`.
     pub(super) fn gist(&self, exprs: &[Expr], category: Category) -> Gist {
         let open = self.stores.open_addresses.iter();
@@ -20,18 +21,28 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Its outline, if it is too large to be followed node by node.
-    pub(super) fn outline(
-        &self,
-        expression: &Expression,
+    /// The outlines of the text that is made of `exprs`, if it is too large.
+    pub(super) fn outlines(
+        &mut self,
+        expression: &'a Expression,
         exprs: &[Expr],
-        category: Category,
-        is_query: bool,
-    ) -> Option<Outline> {
+        whole: Whole,
+    ) -> Option<Outlines> {
+        let wanted = self.outline(expression, exprs, whole)?;
+        if self.target.purpose != Purpose::Result {
+            return Some(Outlines { wanted, writes: None });
+        }
+        let whole = Whole { is_query: false, ..whole };
+        let body = self.put_together(expression, whole);
+        let writes = self.outline(expression, &self.target.core.reachable([body]), whole);
+        Some(Outlines { wanted, writes })
+    }
+
+    fn outline(&self, expression: &Expression, exprs: &[Expr], whole: Whole) -> Option<Outline> {
         let warning = self.too_large(exprs.len())?.at(expression.location());
         Some(Outline {
-            gist: self.gist(exprs, category),
-            sketch: self.sketch(exprs, is_query),
+            gist: self.gist(exprs, whole.category),
+            sketch: self.sketch(exprs, whole.is_query),
             warnings: self.warnings.iter().cloned().chain([warning]).collect(),
         })
     }

@@ -9,9 +9,19 @@ use crate::source::Diagnostic;
 use crate::syntax::Expression;
 use crate::syntax::ast::Revalidation;
 
+/// A text, once all its parts are lowered.
+#[derive(Clone, Copy)]
+pub(super) struct Whole {
+    pub value: Expr,
+    /// What it can stand as.
+    pub category: Category,
+    /// Whether its result is wanted, and not its writes.
+    pub is_query: bool,
+}
+
 impl<'a> Lowering<'a, '_> {
-    /// The expression that stands for all of `expression`, what it can stand as, and whether that is its result.
-    pub(super) fn whole(&mut self, expression: &'a Expression) -> (Expr, Category, bool) {
+    /// The expression that stands for all of `expression`.
+    pub(super) fn whole(&mut self, expression: &'a Expression) -> (Expr, Whole) {
         let options = expression.modules().flat_map(|module| &module.prolog.options);
         let upset = self.upsetting(options.map(|(name, _)| name));
         let values = [self.entry(expression), self.later_statements(expression, None), upset];
@@ -33,6 +43,15 @@ impl<'a> Lowering<'a, '_> {
             Purpose::Alone => category != Category::Update,
             purpose => purpose == Purpose::Result,
         };
+        let whole = Whole { value, category, is_query };
+        let body = self.put_together(expression, whole);
+        self.finish(body);
+        (body, whole)
+    }
+
+    /// The result or the writes of `expression`, with what it reads and does in any case.
+    pub(super) fn put_together(&mut self, expression: &'a Expression, whole: Whole) -> Expr {
+        let Whole { value, category, is_query } = whole;
         let [writes, mutations, outputs] = Channel::ALL.map(|channel| self.effects_so_far(channel));
         let mut parts = match (is_query, self.meaning.is_database) {
             (true, _) if self.effects.are_seen => vec![value, outputs, self.counter(writes)],
@@ -46,20 +65,7 @@ impl<'a> Lowering<'a, '_> {
             parts.push(self.revalidation(expression, category));
         }
         parts.push(self.unknown_effects());
-        let body = self.sequence(parts);
-        self.finish(body);
-        (body, category, is_query)
-    }
-
-    /// What `whole` would give for the writes of a database's text, of which it has given the result.
-    pub(super) fn writes_too(&mut self, expression: &'a Expression) -> Option<Expr> {
-        let revalidates = expression.module().prolog.revalidation.is_some();
-        if !self.meaning.is_database || self.target.purpose != Purpose::Result || revalidates {
-            return None;
-        }
-        let [writes, mutations, _] = Channel::ALL.map(|channel| self.effects_so_far(channel));
-        let (files, unknown) = (self.outside.files, self.unknown_effects());
-        Some(self.sequence([writes, mutations].into_iter().chain(files).chain([unknown])))
+        self.sequence(parts)
     }
 
     /// The warning for a text of so many expressions, if only its stores are to be told apart.

@@ -1,5 +1,7 @@
 //! Stores, function tables and surveys, through the library.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use xindep::{Analyzer, Dialect, Expression, Footprint, Functions, Schema, Verdict};
 
 use crate::{check, conflicts, library, warnings};
@@ -81,6 +83,33 @@ fn a_text_past_the_budget_is_judged_by_its_stores() {
         assert!(may_conflict(&analyzer, query, &update), "{query}");
     }
     assert!(!may_conflict(&analyzer, "db:open('other')//t", &update));
+}
+
+#[test]
+fn each_large_text_of_a_survey_keeps_its_own_stores() {
+    let analyzer = engine(Dialect::Basex).with_budget(40_000);
+    // Every third is small, and there are enough of them for several threads.
+    let entry = |n: usize| {
+        let parts = 0..if n.is_multiple_of(3) { 1 } else { 50 };
+        let parts: String = parts.map(|at| format!("<t>{{ db:open('d{n}')/a{at} }}</t>")).collect();
+        let text = format!(
+            "let $r := <r>{parts}</r> return (update:output($r), insert node $r into db:open('d{}')/*)",
+            n + 1
+        );
+        Expression::parse_in(Dialect::Basex, text).unwrap()
+    };
+    let entries: Vec<Expression> = (0..40).map(entry).collect();
+    let steps = AtomicUsize::new(0);
+    let survey = analyzer.survey(&entries, &|more| _ = steps.fetch_add(more, Ordering::Relaxed));
+    assert_eq!(steps.into_inner(), 2 * entries.len());
+    for n in 0..entries.len() {
+        let footprint = survey.footprint(n).unwrap();
+        assert_eq!(written(footprint), [format!("d{}/*", n + 1)]);
+        let is_outlined = footprint.warnings.iter().any(|it| it.message.contains("operations"));
+        assert_eq!(is_outlined, !n.is_multiple_of(3), "{n}");
+    }
+    let verdict = |reader, writer| survey.outcome(reader, writer).unwrap().unwrap().verdict;
+    assert_eq!([verdict(17, 16), verdict(17, 34)], [Verdict::MayConflict, Verdict::Independent]);
 }
 
 #[test]

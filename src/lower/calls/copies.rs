@@ -50,8 +50,13 @@ type Spellings = Vec<Option<Spelling>>;
 
 impl<'a> Declared<'a> {
     pub fn new(expression: &'a Expression, meaning: &Meaning, first_expression: usize) -> Self {
+        Self { functions: Functions::new(expression, meaning), ..Self::none(first_expression) }
+    }
+
+    /// For a text that calls nothing.
+    pub fn none(first_expression: usize) -> Self {
         Self {
-            functions: Functions::new(expression, meaning),
+            functions: Functions::default(),
             cycles: FxHashMap::default(),
             by_site: FxHashMap::default(),
             single: FxHashSet::default(),

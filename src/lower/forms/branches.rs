@@ -1,6 +1,6 @@
 //! `if`, `switch`, `typeswitch`, `and` and `try`.
 
-use super::choices::Lowered;
+use super::choices::LoweredIf;
 use crate::core::{Expr, Reads, Role};
 use crate::lower::Lowering;
 use crate::lower::graph::frames::Frame;
@@ -37,7 +37,7 @@ impl<'a> Lowering<'a, '_> {
         let either = self.sequence([then, otherwise]);
         let value = self.one_of(either, &values);
         let branches = [(then, values[0]), (otherwise, values[1])];
-        self.last_if = Some(Lowered { condition, value, branches });
+        self.last_if = Some(LoweredIf { condition, value, branches });
         value
     }
 

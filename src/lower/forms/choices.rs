@@ -11,7 +11,7 @@ use crate::syntax::ast::{self, ExprKind, ns};
 
 /// An `if`, as it has been lowered.
 #[derive(Clone, Copy)]
-pub(in crate::lower) struct Lowered<'a> {
+pub(in crate::lower) struct LoweredIf<'a> {
     pub condition: &'a ast::Expr,
     pub value: Expr,
     pub branches: [Branch; 2],
@@ -45,7 +45,7 @@ impl<'a> Lowering<'a, '_> {
         scope: &Scope<'a>,
     ) -> Option<Choice> {
         let ExprKind::If { condition, .. } = &binding.value.kind else { return None };
-        let is_it = |it: &Lowered| std::ptr::eq(it.condition, &**condition) && it.value == value;
+        let is_it = |it: &LoweredIf| std::ptr::eq(it.condition, &**condition) && it.value == value;
         let [then, otherwise] = self.last_if.filter(is_it)?.branches;
         let (question, answer) = self.question(condition, scope)?;
         let (yes, no) = if answer { (then, otherwise) } else { (otherwise, then) };
