@@ -36,7 +36,8 @@ fn message(finding: &Finding<'_>) -> String {
     let error = finding.outcome.err().map(ToString::to_string);
     let reason = finding.reason().filter(|_| finding.sides().is_none()).map(ToString::to_string);
     let unconfirmed = finding.unconfirmed().map(|why| format!("not confirmed: {why}"));
-    [error, reason, unconfirmed].into_iter().flatten().join("; ")
+    let wildcard = finding.wildcard().map(ToString::to_string);
+    [error, reason, wildcard, unconfirmed].into_iter().flatten().join("; ")
 }
 
 /// Puts an apostrophe before what a spreadsheet would take for a formula. Some split cells at

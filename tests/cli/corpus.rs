@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::browser::Browser;
 use crate::support::{Folder, LIBRARY, XINDEP, plain, run, xindep};
 
 #[test]
@@ -49,4 +50,15 @@ fn the_reason_names_the_wildcard_that_it_goes_through() {
     run(check.arg(folder.path("s.rnc"))).with_status(1).prints("s.rnc:2:7").prints("xindep infer");
     let report = run(check.args(["--format", "json"])).with_status(1).json();
     assert_eq!(report["reason"]["wildcard"]["place"]["line"], 2);
+
+    let pair = Folder::with(&[("q/a.xq", "count(//a)"), ("u/b.xq", "delete nodes //b")]);
+    let matrix = |format| {
+        let mut matrix = plain(XINDEP);
+        matrix.args(["matrix", "--format", format, "--schema"]).arg(folder.path("s.rnc"));
+        run(matrix.arg("--queries").arg(pair.path("q")).arg("--updates").arg(pair.path("u")))
+    };
+    matrix("csv").prints("s.rnc:2:7: the chain reaches");
+    let Some(browser) = &mut Browser::open(&matrix("html").stdout) else { return };
+    browser.click("#cell-0-0");
+    assert!(browser.texts("#details p").concat().contains("s.rnc:2:7: the chain reaches"));
 }

@@ -60,11 +60,12 @@ function staleAfter(page, update) {
  * @param {number} update
  */
 function staleDetails(page, reader, update) {
-  const { mark, sides, reason, onlyIf, error } = findingOf(page, reader, update);
+  const { mark, sides, reason, onlyIf, wildcard, error } = findingOf(page, reader, update);
   const meaning = `The writer ${mark === "independent" ? "cannot" : "may"} change the reader's result.`;
   const parts = [element("h2", {}, sign(MARKS[mark]), MARKS[mark].label), element("p", {}, meaning)];
   if (reason) parts.push(element("p", {}, `Reason: ${reason}`));
   if (onlyIf) parts.push(element("p", {}, `Only if ${onlyIf}`));
+  if (wildcard) parts.push(element("p", {}, wildcard));
   if (error) parts.push(element("section", {}, element("h3", {}, error.text), ...wayTo(page, reader, error.place)));
   for (const [index, entry] of [reader, page.writers[update]].entries()) {
     const title = element("h3", {}, element("span", { class: "faint" }, ["Reader ", "Writer "][index]), entryLink(page, entry));

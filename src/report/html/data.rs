@@ -80,6 +80,8 @@ struct ShownFinding<'a> {
     #[serde(rename = "onlyIf", skip_serializing_if = "Option::is_none")]
     only_if: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    wildcard: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<Message>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unconfirmed: Option<String>,
@@ -149,6 +151,7 @@ impl<'a> Shared<'a> {
             sides: None,
             reason: Some(reason.to_owned()),
             only_if: None,
+            wildcard: None,
             error: Some(self.message("error", error)),
             unconfirmed: None,
             witness: None,
@@ -168,6 +171,7 @@ impl<'a> Shared<'a> {
             sides,
             reason: finding.reason().filter(|_| sides.is_none()).map(ToString::to_string),
             only_if: finding.condition().map(ToString::to_string),
+            wildcard: finding.wildcard().map(ToString::to_string),
             error: finding.outcome.err().map(|error| self.message("error", error)),
             unconfirmed: finding.unconfirmed(),
             witness: finding.witness().map(|witness| ShownWitness {

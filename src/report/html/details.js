@@ -120,10 +120,11 @@ function findingOf(page, query, update) {
  * @param {number} update
  */
 function pairDetails(page, query, update) {
-  const { mark, sides, reason, onlyIf, error, unconfirmed, witness } = findingOf(page, query, update);
+  const { mark, sides, reason, onlyIf, wildcard, error, unconfirmed, witness } = findingOf(page, query, update);
   const parts = [element("h2", {}, sign(MARKS[mark]), MARKS[mark].label), element("p", {}, MARKS[mark].meaning)];
   if (reason) parts.push(element("p", {}, `Reason: ${reason}`));
   if (onlyIf) parts.push(element("p", {}, `Only if ${onlyIf}`));
+  if (wildcard) parts.push(element("p", {}, wildcard));
   if (unconfirmed) parts.push(element("p", {}, `Not confirmed: ${unconfirmed}`));
   if (error) {
     const place = error.place === null ? [] : [markedSource(page, page.places[error.place])];

@@ -69,6 +69,8 @@ interface Finding {
   reason?: string;
   /** What the conflict needs of the variables. */
   onlyIf?: string;
+  /** The wildcard in the schema that the conflict goes through. */
+  wildcard?: string;
   error?: Message;
   unconfirmed?: string;
   witness?: Witness;
