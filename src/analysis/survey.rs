@@ -76,11 +76,12 @@ fn outline_large(
     if !settings.outside.dialect.meaning().is_database {
         return FxHashMap::default();
     }
-    let jobs = entries.chunks(ENTRIES_IN_A_JOB).zip((0..).step_by(ENTRIES_IN_A_JOB)).collect();
-    let found = in_parallel(jobs, |(entries, first)| {
+    // Neighbours tend to be large together, so each job takes entries from all over.
+    let jobs = entries.len().div_ceil(ENTRIES_IN_A_JOB);
+    let found = in_parallel((0..jobs).collect(), |first| {
         let (mut session, mut universe) = Session::new(settings);
-        let outlined = (first..).zip(entries).filter(|(_, entry)| !entry.is_library());
-        outlined
+        let own = entries.iter().enumerate().skip(first).step_by(jobs);
+        own.filter(|(_, entry)| !entry.is_library())
             .filter_map(|(at, entry)| Some((at, session.outlines(entry, &mut universe)?)))
             .inspect(|_| progress(1))
             .collect()
