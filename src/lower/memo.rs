@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::lower::engines::sketch::Sketch;
 use crate::lower::{Category, Purpose};
@@ -45,8 +45,8 @@ pub(crate) struct Memo {
     large: Option<(Expression, Option<Outline>, Option<Outline>)>,
     /// By their places in memory, which name them for as long as they are kept here.
     sources: FxHashMap<usize, Arc<Source>>,
-    /// The global variables that have no effects.
-    inert_globals: FxHashSet<(usize, Span)>,
+    /// For each global variable that has been lowered unused, whether it may have any.
+    effects_of_globals: FxHashMap<(usize, Span), bool>,
     modules: FxHashMap<(usize, Request, String), Option<Expression>>,
 }
 
@@ -57,13 +57,13 @@ impl Memo {
         name
     }
 
-    pub(super) fn is_inert(&self, source: &Arc<Source>, global: Span) -> bool {
-        self.inert_globals.contains(&(Arc::as_ptr(source).addr(), global))
+    pub(super) fn has_effects(&self, source: &Arc<Source>, global: Span) -> Option<bool> {
+        self.effects_of_globals.get(&(Arc::as_ptr(source).addr(), global)).copied()
     }
 
-    pub(super) fn note_inert(&mut self, source: &Arc<Source>, global: Span) {
+    pub(super) fn note_effects(&mut self, source: &Arc<Source>, global: Span, has_effects: bool) {
         let name = self.name_of(source);
-        self.inert_globals.insert((name, global));
+        self.effects_of_globals.insert((name, global), has_effects);
     }
 
     /// Spares the lowering of `expression`, which is next. Its result was wanted of `outlines`.

@@ -113,6 +113,18 @@ fn each_large_text_of_a_survey_keeps_its_own_stores() {
 }
 
 #[test]
+fn an_unused_global_is_judged_with_bounds_of_its_own() {
+    let evaluated = |n| format!("xquery:eval('{n}')");
+    let unused = (0..70).map(|n| format!("declare variable $v{n} := {};", evaluated(n)));
+    let (unused, used) = (unused.collect::<String>(), (0..64).map(evaluated).collect::<Vec<_>>());
+    let text = format!("{unused} {}, db:open('shop')/a", used.join(", "));
+    let (analyzer, update) = (engine(Dialect::Basex), "delete nodes db:open('other')/a");
+    assert!(!may_conflict(&analyzer, &text, update));
+    let unknown = format!("declare variable $u := Q{{urn:u}}f(); {text}");
+    assert!(may_conflict(&analyzer, &unknown, update));
+}
+
+#[test]
 fn a_reason_names_the_store() {
     let analyzer = library().with_dialect(Dialect::Basex).with_document("lib");
     let [query, update] = ["count(db:open('lib')//price)", "db:delete('lib', 'a.xml')"]

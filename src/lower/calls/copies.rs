@@ -4,6 +4,8 @@
 //! call from outside its cycle. Past a budget, each call site gets one copy, however it is reached,
 //! and past another each function does, for each set of addresses that it is given.
 
+use std::mem::take;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::call_graph::{Declaration, Functions, Signature, signature};
@@ -20,6 +22,8 @@ use crate::syntax::ast::{Occurrence, SequenceType};
 /// How many calls one expression may have copied in, and how large it may grow by that.
 const MOST_COPIES: usize = 256;
 const MOST_COPIED_EXPRESSIONS: usize = 20_000;
+/// How large a text may be and still grant a part of it bounds of its own.
+const MOST_BEFORE_A_TRIAL: usize = 50_000;
 /// How many copies of one function may be kept apart by the strings that they are given.
 const MOST_SPELLINGS: usize = 8;
 
@@ -41,6 +45,13 @@ pub(in crate::lower) struct Declared<'a> {
     single: FxHashSet<Expr>,
     copies: usize,
     first_expression: usize,
+}
+
+#[derive(Default)]
+pub(in crate::lower) struct Trials {
+    is_running: bool,
+    /// How many of the text's expressions do not count against the budget of copies.
+    uncounted: usize,
 }
 
 /// A function, and the text and the place that call it, unless all calls share its copies.
@@ -88,7 +99,30 @@ impl<'a> Lowering<'a, '_> {
     /// Takes one copy of a function from the budget, if there is one left.
     pub(in crate::lower) fn may_copy(&mut self) -> bool {
         self.declared.copies += 1;
-        self.declared.copies <= MOST_COPIES && self.places.len() <= self.most_copied_expressions()
+        self.declared.copies <= MOST_COPIES && self.size() <= self.most_copied_expressions()
+    }
+
+    /// How many expressions count against the budget of copies.
+    fn size(&self) -> usize {
+        self.places.len() - self.trials.uncounted
+    }
+
+    /// Whether `on_trial` may be called.
+    pub(in crate::lower) fn may_try(&self) -> bool {
+        !self.trials.is_running && self.places.len() <= MOST_BEFORE_A_TRIAL
+    }
+
+    /// Runs `work` with bounds of its own, and counts what it spends only if it says that it matters.
+    pub(in crate::lower) fn on_trial(&mut self, work: impl FnOnce(&mut Self) -> bool) -> bool {
+        let (size, uncounted) = (self.size(), self.trials.uncounted);
+        let (copies, texts) = (take(&mut self.declared.copies), take(&mut self.programs.evaluated));
+        self.trials = Trials { is_running: true, uncounted: self.places.len() };
+        let matters = work(self);
+        let uncounted = if matters { uncounted } else { self.places.len() - size };
+        self.trials = Trials { is_running: false, uncounted };
+        self.declared.copies = copies + if matters { self.declared.copies } else { 0 };
+        self.programs.evaluated = texts + if matters { self.programs.evaluated } else { 0 };
+        matters
     }
 
     /// How large a text may grow by copies. It may grow as much again with one for each call site.
@@ -134,7 +168,7 @@ impl<'a> Lowering<'a, '_> {
 
     fn shared_instance(&mut self, declaration: Declaration<'a>, arguments: &[Expr]) -> Instance {
         let (key, has_stores) = (signature(declaration.1), self.target.outside.has_stores());
-        let is_small = self.places.len() <= self.most_copied_expressions().saturating_mul(2);
+        let is_small = self.size() <= self.most_copied_expressions().saturating_mul(2);
         let site = (key, is_small.then(|| (self.here.0.name(), self.here.1)));
         let known = self.declared.by_site.get(&site).map_or(&[][..], Vec::as_slice);
         // A recursive function may give itself other strings.

@@ -27,7 +27,7 @@ pub(in crate::lower) struct Programs<'a> {
     /// What each has declared, but for the current one.
     others: Vec<Option<(Declared<'a>, Known<'a>)>>,
     shelf: &'a Shelf,
-    evaluated: usize,
+    pub evaluated: usize,
 }
 
 impl<'a> Programs<'a> {

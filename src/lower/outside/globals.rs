@@ -154,16 +154,8 @@ impl<'a> Lowering<'a, '_> {
         let opened = self.stores.opened.take();
         for module in self.outside.expression.modules() {
             for declaration in module.prolog.variables.iter().filter(|it| it.value.is_some()) {
-                let is_lowered = self.outside.globals.contains_key(&declaration.name.key());
-                if is_lowered || self.target.memo.is_inert(&module.source, declaration.span) {
-                    continue;
-                }
-                let before = (self.effects.activity(), self.unknown_calls.len());
-                self.global(&declaration.name);
-                if before == (self.effects.activity(), self.unknown_calls.len())
-                    && self.error.is_none()
-                {
-                    self.target.memo.note_inert(&module.source, declaration.span);
+                if !self.outside.globals.contains_key(&declaration.name.key()) {
+                    self.unused_global(module, declaration);
                 }
             }
         }
@@ -174,5 +166,20 @@ impl<'a> Lowering<'a, '_> {
         }
         self.stores.opened = opened.or(self.stores.opened);
         self.error.take_if(|error| !kept.2 && error.code == Some("XUST0001"));
+    }
+
+    fn unused_global(&mut self, module: &'a ast::Module, declaration: &'a ast::VariableDecl) {
+        let has_effects = |this: &mut Self| {
+            let before = (this.effects.activity(), this.unknown_calls.len());
+            this.global(&declaration.name);
+            before != (this.effects.activity(), this.unknown_calls.len()) || this.error.is_some()
+        };
+        // Past the bounds it would seem to have effects, by no fault of its own.
+        let found = match self.target.memo.has_effects(&module.source, declaration.span) {
+            Some(false) => return,
+            None if self.may_try() => self.on_trial(has_effects),
+            _ => has_effects(self),
+        };
+        self.target.memo.note_effects(&module.source, declaration.span, found);
     }
 }
