@@ -1,5 +1,6 @@
 //! What the lowering of one text finds out that holds for the others of its batch.
 
+use std::ptr::from_ref;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -8,6 +9,7 @@ use crate::lower::engines::sketch::Sketch;
 use crate::lower::{Category, Purpose};
 use crate::source::{Diagnostic, Location, Source, Span};
 use crate::syntax::Expression;
+use crate::syntax::ast::{Module, VariableDecl};
 
 /// How a module asks for another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -17,6 +19,10 @@ pub(super) enum Request {
     /// A text that has the module's namespaces and variables.
     InheritingText,
 }
+
+/// The declarations or the modules that the names in some code may lead to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Linking(usize);
 
 /// What is known of a text, however large it is.
 pub(super) struct Gist {
@@ -45,9 +51,11 @@ pub(crate) struct Memo {
     large: Option<(Expression, Option<Outline>, Option<Outline>)>,
     /// By their places in memory, which name them for as long as they are kept here.
     sources: FxHashMap<usize, Arc<Source>>,
-    /// For each global variable that has been lowered unused, whether it may have any.
-    effects_of_globals: FxHashMap<(usize, Span), bool>,
-    modules: FxHashMap<(usize, Request, String), Option<Expression>>,
+    /// Each with a program that keeps those addresses taken.
+    linkings: FxHashMap<Vec<usize>, (Linking, Expression)>,
+    /// For each global variable that has been lowered unused, by its address, whether it may have any.
+    effects_of_globals: FxHashMap<(Linking, usize), bool>,
+    modules: FxHashMap<(usize, Option<Span>, Request, String), Option<Expression>>,
 }
 
 impl Memo {
@@ -57,13 +65,18 @@ impl Memo {
         name
     }
 
-    pub(super) fn has_effects(&self, source: &Arc<Source>, global: Span) -> Option<bool> {
-        self.effects_of_globals.get(&(Arc::as_ptr(source).addr(), global)).copied()
+    /// The number of these `addresses`, which are those of parts of `program`.
+    pub(super) fn linking(&mut self, program: &Expression, addresses: Vec<usize>) -> Linking {
+        let next = Linking(self.linkings.len());
+        self.linkings.entry(addresses).or_insert_with(|| (next, program.clone())).0
     }
 
-    pub(super) fn note_effects(&mut self, source: &Arc<Source>, global: Span, has_effects: bool) {
-        let name = self.name_of(source);
-        self.effects_of_globals.insert((name, global), has_effects);
+    pub(super) fn has_effects(&self, linking: Linking, global: &VariableDecl) -> Option<bool> {
+        self.effects_of_globals.get(&(linking, from_ref(global).addr())).copied()
+    }
+
+    pub(super) fn note_effects(&mut self, linking: Linking, global: &VariableDecl, any: bool) {
+        self.effects_of_globals.insert((linking, from_ref(global).addr()), any);
     }
 
     /// Spares the lowering of `expression`, which is next. Its result was wanted of `outlines`.
@@ -96,11 +109,13 @@ impl Memo {
     /// The module that `from` gets for `text`, which `read` is asked for only once.
     pub(super) fn module(
         &mut self,
-        from: &Arc<Source>,
+        from: &Module,
         (request, text): (Request, &str),
         read: impl FnOnce() -> Option<Expression>,
     ) -> Option<Expression> {
-        let key = (self.name_of(from), request, text.to_owned());
+        // The statements of one file each have namespaces of their own.
+        let statement = from.body.as_ref().map(|body| body.span);
+        let key = (self.name_of(&from.source), statement, request, text.to_owned());
         self.modules.entry(key).or_insert_with(read).clone()
     }
 }

@@ -113,6 +113,43 @@ fn a_module_that_is_linked_into_two_folders_imports_from_each() {
 }
 
 #[test]
+fn an_unused_global_has_the_effects_of_each_program_that_it_is_in() {
+    let module =
+        |body| format!("module namespace c = 'urn:c'; declare function c:f() {{ {body} }};");
+    let main = |library| {
+        format!(
+            "import module namespace c = 'urn:c' at '../{library}.xqm';
+            import module namespace l = 'urn:l' at '../l.xqm'; xmldb:remove('/db/other')"
+        )
+    };
+    for declarations in [
+        "declare variable $l:u := c:f();",
+        "declare function l:g() { c:f() }; declare variable $l:u := l:g();",
+        "declare variable $l:u := util:eval('c:f()');",
+        "declare variable $l:f := util:eval('c:f#0'); declare variable $l:u := $l:f();",
+    ] {
+        let shared = format!(
+            "module namespace l = 'urn:l'; import module namespace c = 'urn:c'; {declarations}"
+        );
+        let folder = folder(&[
+            ("l.xqm", &shared),
+            ("quiet.xqm", &module("1")),
+            ("loud.xqm", &module("xmldb:remove('/db/shop')")),
+            ("q/shop.xq", "collection('/db/shop')//a"),
+            ("u/1.xq", &main("quiet")),
+            ("u/2.xq", &main("loud")),
+            ("u/3.xq", &main("quiet")),
+        ]);
+        let [queries, updates] = ["q", "u"].map(|name| [folder.path().join(name)]);
+        let workload = Workload::read_in(Dialect::Exist, &queries, &updates).unwrap();
+        let matrix = workload.analyze(&library().with_dialect(Dialect::Exist));
+        let conflicts =
+            [0, 1, 2].map(|at| matrix.outcome(0, at).unwrap().verdict != Verdict::Independent);
+        assert_eq!(conflicts, [false, true, false], "{declarations}");
+    }
+}
+
+#[test]
 fn a_folder_of_a_workload_is_searched_for_namespaces() {
     let main = "import module namespace c = 'urn:c'; c:f(/)";
     let folder = folder(&[("deep/prices.xqm", PRICES), ("main.xq", main)]);

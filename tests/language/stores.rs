@@ -125,6 +125,56 @@ fn an_unused_global_is_judged_with_bounds_of_its_own() {
 }
 
 #[test]
+fn a_context_item_that_nothing_uses_has_its_effects() {
+    let query = "doc('/db/shop/a.xml')//a";
+    let declaring = |value: &str| format!("declare context item {value}; ()");
+    for &dialect in Dialect::ALL {
+        let conflicts = |value| may_conflict(&engine(dialect), query, &declaring(value));
+        let values = [":= Q{urn:u}f()", "external := Q{urn:u}f()", ":= <a/>"];
+        assert_eq!(values.map(conflicts), [true, true, false], "{dialect}");
+    }
+    let removal = declaring(":= xmldb:remove('/db/shop')");
+    for update in [format!("util:eval(\"{removal}\")"), removal] {
+        assert!(may_conflict(&engine(Dialect::Exist), query, &update), "{update}");
+    }
+}
+
+#[test]
+fn an_evaluated_text_has_its_own_prolog_and_its_callers() {
+    let (base, global) =
+        ("declare base-uri '/db/shop/';", "declare variable $v := doc('/db/shop/a.xml');");
+    for (outer, inner) in [
+        ("", "declare base-uri '/db/shop/'; doc('a.xml')/r/a"),
+        (base, "doc('a.xml')/r/a"),
+        (base, "declare variable $x := 1; doc('a.xml')/r/a"),
+        (global, "declare variable $x := 1; $v/r/a"),
+        (global, "declare function local:g() { $v/r/a }; local:g()"),
+    ] {
+        let query = format!("{outer} util:eval(\"{inner}\")");
+        let conflicts = |name| {
+            let update = format!("update delete doc('/db/shop/a.xml')/r/{name}");
+            may_conflict(&engine(Dialect::Exist), &query, &update)
+        };
+        assert_eq!(["a", "b"].map(conflicts), [true, false], "{query}");
+    }
+    let (query, update) = ("xdmp:value('1; doc(\"/d.xml\")/a')", "xdmp:document-delete('/d.xml')");
+    assert!(may_conflict(&engine(Dialect::Marklogic), query, update));
+}
+
+#[test]
+fn each_statement_evaluates_a_text_with_its_own_namespaces() {
+    let statement =
+        |uri| format!("declare namespace p = '{uri}'; xdmp:value('doc(\"/d.xml\")/p:x/@k')");
+    let query = format!("{}; {}", statement("a"), statement("b"));
+    let conflicts = |uri| {
+        let update =
+            format!("declare namespace p = '{uri}'; xdmp:node-delete(doc('/d.xml')/p:x/@k)");
+        may_conflict(&engine(Dialect::Marklogic), &query, &update)
+    };
+    assert_eq!(["a", "b", "c"].map(conflicts), [true, true, false]);
+}
+
+#[test]
 fn a_reason_names_the_store() {
     let analyzer = library().with_dialect(Dialect::Basex).with_document("lib");
     let [query, update] = ["count(db:open('lib')//price)", "db:delete('lib', 'a.xml')"]

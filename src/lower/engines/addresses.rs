@@ -102,7 +102,7 @@ impl Lowering<'_, '_> {
             ("join", parts) => self.glued(parts, "/"),
             ("concat", parts) => self.glued(parts, ""),
             ("base", []) => {
-                let modules = self.outside.expression.modules();
+                let modules = self.outside.modules_in_effect();
                 let declared = modules.filter_map(|module| module.prolog.base_uri.clone());
                 let texts = declared.chain([format!("file:{SEGMENT}")]).collect();
                 self.address(&[], Spelling { texts, ..Spelling::default() })

@@ -28,11 +28,13 @@ pub(in crate::lower) struct Programs<'a> {
     others: Vec<Option<(Declared<'a>, Known<'a>)>>,
     shelf: &'a Shelf,
     pub evaluated: usize,
+    /// Grows with each use of a text, a location or a function's name that is given as a string.
+    pub made_names: usize,
 }
 
 impl<'a> Programs<'a> {
     pub fn new(shelf: &'a Shelf) -> Self {
-        Self { current: Program(0), others: vec![None], shelf, evaluated: 0 }
+        Self { current: Program(0), others: vec![None], shelf, evaluated: 0, made_names: 0 }
     }
 
     fn keep(&mut self, expression: Expression) -> &'a Expression {
@@ -85,7 +87,8 @@ impl<'a> Lowering<'a, '_> {
         if declared.functions().catch_errors() {
             self.nest.start_catching_errors();
         }
-        let known = Known::new(expression, self.meaning, bindings);
+        let mut known = Known::new(expression, self.meaning, bindings);
+        known.callers = [&self.outside.callers[..], &[self.outside.expression]].concat();
         self.programs.others.push(Some((declared, known)));
         self.in_program(Program(self.programs.others.len() - 1), |this| {
             let options = expression.modules().flat_map(|module| &module.prolog.options);
@@ -100,6 +103,7 @@ impl<'a> Lowering<'a, '_> {
     /// The module that is being lowered, unless it has had its share of evaluated texts.
     fn evaluating_module(&mut self, texts: usize) -> Option<&'a ast::Module> {
         self.programs.evaluated += texts;
+        self.programs.made_names += 1;
         let mut modules = self.outside.expression.modules();
         let from = modules.find(|module| module.source.name() == self.here.0.name());
         from.filter(|_| self.programs.evaluated <= MOST_EVALUATED)
@@ -112,8 +116,7 @@ impl<'a> Lowering<'a, '_> {
         let from = self.evaluating_module(locations.len())?;
         let each = locations.iter().map(|location| {
             let asked = (Request::Location, &**location);
-            let module =
-                self.target.memo.module(&from.source, asked, || invoked(location, from))?;
+            let module = self.target.memo.module(from, asked, || invoked(location, from))?;
             Some(self.programs.keep(module))
         });
         each.collect()
@@ -138,6 +141,7 @@ impl<'a> Lowering<'a, '_> {
         name: Expr,
         location: Option<Expr>,
     ) -> Option<Expr> {
+        self.programs.made_names += 1;
         let spelling = self.spelling(name);
         let [written] = spelling.constants()? else { return None };
         let references = |this: &mut Self, all: Vec<&'a ast::FunctionDecl>| {
@@ -179,7 +183,7 @@ impl<'a> Lowering<'a, '_> {
         let request = if caller.is_some() { Request::InheritingText } else { Request::Text };
         let parsed = texts.iter().map(|text| {
             let parse = || parse_evaluated(text, from, caller.is_some()).ok();
-            self.target.memo.module(&from.source, (request, text), parse)
+            self.target.memo.module(from, (request, text), parse)
         });
         let mut results = Vec::new();
         for expression in parsed.collect::<Option<Vec<_>>>()? {
@@ -207,14 +211,30 @@ impl<'a> Lowering<'a, '_> {
             let keys = self.with_members(given);
             return Some(self.after(vec![(keys, Role::Used)], results));
         };
+        if !expression.later_statements().is_empty() {
+            return None;
+        }
         let prolog = &expression.module().prolog;
         let is_bare = prolog.functions.is_empty()
             && prolog.variables.is_empty()
             && prolog.module_imports.is_empty()
+            && prolog.context_item.is_none()
+            && prolog.base_uri.is_none()
+            && prolog.copy_namespaces.is_none()
             && prolog.default_collation.is_none();
         Some(match is_bare {
-            true => self.body_of(expression, scope),
-            false => self.main_module(expression, None, scope),
+            true => {
+                let options = prolog.options.iter().map(|(name, _)| name);
+                let results = [self.body_of(expression, scope), self.upsetting(options)];
+                self.sequence(results)
+            }
+            false => {
+                let caller = self.programs.current;
+                self.in_new_program(expression, None, |this| {
+                    this.outside.inherits_from = Some(caller);
+                    this.body_of(expression, scope)
+                })
+            }
         })
     }
 

@@ -81,9 +81,9 @@ impl<'a> Lowering<'a, '_> {
             parts[place] = self.after_for(Kind::Attribute, &rivals, parts[place]);
         }
 
-        let mut modes =
-            self.outside.expression.modules().flat_map(|module| &module.prolog.copy_namespaces);
-        if shortcut("PRESERVED", modes.all(|mode| mode.preserve)) {
+        let modules = self.outside.modules_in_effect();
+        let preserves = modules.flat_map(|it| &it.prolog.copy_namespaces).all(|it| it.preserve);
+        if shortcut("PRESERVED", preserves) {
             return parts;
         }
         // Under `no-preserve`, a copy keeps only the prefixes that its names use.

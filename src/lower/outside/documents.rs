@@ -26,7 +26,7 @@ impl<'a> Lowering<'a, '_> {
         self.sequence(roots)
     }
 
-    fn initial_context(&mut self) -> Expr {
+    pub(super) fn initial_context(&mut self) -> Expr {
         if let Some(item) = self.outside.context {
             return item;
         }

@@ -6,6 +6,7 @@ use super::externals::item_type;
 use crate::core::Expr;
 use crate::dialect::Meaning;
 use crate::lower::Lowering;
+use crate::lower::engines::evaluation::Program;
 use crate::lower::graph::scope::{Key, Scope};
 use crate::source::Diagnostic;
 use crate::syntax::Expression;
@@ -15,9 +16,13 @@ const CODEPOINT_COLLATION: &str = "http://www.w3.org/2005/xpath-functions/collat
 
 pub(in crate::lower) struct Known<'a> {
     pub expression: &'a Expression,
+    /// The programs that evaluate or invoke this one.
+    pub callers: Vec<&'a Expression>,
+    /// The one of them whose globals it sees.
+    pub inherits_from: Option<Program>,
     meaning: &'static Meaning,
-    declarations: FxHashMap<Key<'a>, (&'a ast::Module, &'a ast::VariableDecl)>,
-    globals: FxHashMap<Key<'a>, Global>,
+    pub(super) declarations: FxHashMap<Key<'a>, (&'a ast::Module, &'a ast::VariableDecl)>,
+    pub(super) globals: FxHashMap<Key<'a>, Global>,
     /// What the text that evaluates this one gives it.
     pub(super) bindings: Option<Expr>,
     pub(super) context: Option<Expr>,
@@ -30,10 +35,11 @@ pub(in crate::lower) struct Known<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Global {
+pub(super) enum Global {
     /// Being lowered, and perhaps already referred to from inside.
     Open(Option<Expr>),
-    Done(Expr),
+    /// With whether a name that is made as the text runs may have gone into it.
+    Done(Expr, bool),
 }
 
 impl<'a> Known<'a> {
@@ -50,6 +56,8 @@ impl<'a> Known<'a> {
         }
         Self {
             expression,
+            callers: Vec::new(),
+            inherits_from: None,
             meaning,
             declarations,
             globals: FxHashMap::default(),
@@ -62,16 +70,24 @@ impl<'a> Known<'a> {
         }
     }
 
+    /// Its modules and its callers', whose base URI, collation and modes an engine may hand down.
+    pub fn modules_in_effect(&self) -> impl Iterator<Item = &'a ast::Module> {
+        [self.expression]
+            .into_iter()
+            .chain(self.callers.iter().copied())
+            .flat_map(Expression::modules)
+    }
+
     /// Whether two strings are equal only if they have the same characters.
     pub fn compares_codepoints(&self) -> bool {
         let mut declared =
-            self.expression.modules().flat_map(|module| &module.prolog.default_collation);
+            self.modules_in_effect().flat_map(|module| &module.prolog.default_collation);
         self.meaning.compares_codepoints && declared.all(|uri| uri == CODEPOINT_COLLATION)
     }
 
     /// Whether a relative address may start somewhere else than at the root.
     pub fn has_base(&self) -> bool {
-        let mut modules = self.expression.modules();
+        let mut modules = self.modules_in_effect();
         modules.any(|module| module.source.path().is_some() || module.prolog.base_uri.is_some())
     }
 }
@@ -80,7 +96,11 @@ impl<'a> Lowering<'a, '_> {
     pub(in crate::lower) fn global(&mut self, name: &'a ast::Name) -> Expr {
         let key = name.key();
         match self.outside.globals.get(&key) {
-            Some(&(Global::Done(value) | Global::Open(Some(value)))) => return value,
+            Some(&Global::Done(value, has_made_names)) => {
+                self.programs.made_names += usize::from(has_made_names);
+                return value;
+            }
+            Some(&Global::Open(Some(value))) => return value,
             Some(Global::Open(None)) => {
                 let later = self.receiver(false);
                 self.outside.globals.insert(key, Global::Open(Some(later)));
@@ -92,6 +112,8 @@ impl<'a> Lowering<'a, '_> {
             return self.missing_global(name);
         };
         self.outside.globals.insert(key, Global::Open(None));
+        // Shared code, which counts as activity, may have made its names earlier.
+        let before = (self.programs.made_names, self.effects.activity());
         let value = self.in_source(&module.source, declaration.span, |this| {
             let lowered = declaration
                 .value
@@ -115,9 +137,9 @@ impl<'a> Lowering<'a, '_> {
             declaration.declared.iter().fold(value, |value, of| this.declared_as(value, of))
         });
         self.blame_on(value, &declaration.name);
-        if let Some(Global::Open(Some(later))) =
-            self.outside.globals.insert(key, Global::Done(value))
-        {
+        let done =
+            Global::Done(value, before != (self.programs.made_names, self.effects.activity()));
+        if let Some(Global::Open(Some(later))) = self.outside.globals.insert(key, done) {
             self.receive(later, value);
         }
         value
@@ -134,6 +156,9 @@ impl<'a> Lowering<'a, '_> {
 
     fn missing_global(&mut self, name: &'a ast::Name) -> Expr {
         let help = self.outside.expression.missing_module(&name.uri);
+        if let Some(caller) = self.outside.inherits_from.filter(|_| help.is_none()) {
+            return self.in_program(caller, |this| this.global(name));
+        }
         if help.is_none() && self.meaning.is_database {
             // The engine binds it as the text runs, as `cts:highlight` does `$cts:text`.
             return self.touched();
@@ -146,40 +171,5 @@ impl<'a> Lowering<'a, '_> {
         }
         self.warn(warning);
         self.anything_read()
-    }
-
-    /// Lowers the globals that nothing uses, for their effects: an engine may evaluate them all.
-    pub(in crate::lower) fn unused_globals(&mut self) {
-        let kept = (self.warnings.len(), self.outside.files, self.error.is_some());
-        let opened = self.stores.opened.take();
-        for module in self.outside.expression.modules() {
-            for declaration in module.prolog.variables.iter().filter(|it| it.value.is_some()) {
-                if !self.outside.globals.contains_key(&declaration.name.key()) {
-                    self.unused_global(module, declaration);
-                }
-            }
-        }
-        self.warnings.truncate(kept.0);
-        self.outside.files = kept.1;
-        if let (Some(later), Some(earlier)) = (self.stores.opened, opened) {
-            self.receive(later, earlier);
-        }
-        self.stores.opened = opened.or(self.stores.opened);
-        self.error.take_if(|error| !kept.2 && error.code == Some("XUST0001"));
-    }
-
-    fn unused_global(&mut self, module: &'a ast::Module, declaration: &'a ast::VariableDecl) {
-        let has_effects = |this: &mut Self| {
-            let before = (this.effects.activity(), this.unknown_calls.len());
-            this.global(&declaration.name);
-            before != (this.effects.activity(), this.unknown_calls.len()) || this.error.is_some()
-        };
-        // Past the bounds it would seem to have effects, by no fault of its own.
-        let found = match self.target.memo.has_effects(&module.source, declaration.span) {
-            Some(false) => return,
-            None if self.may_try() => self.on_trial(has_effects),
-            _ => has_effects(self),
-        };
-        self.target.memo.note_effects(&module.source, declaration.span, found);
     }
 }

@@ -5,6 +5,7 @@ mod documents;
 mod externals;
 mod globals;
 mod settings;
+mod unused;
 
 pub(super) use globals::Known;
 pub(crate) use settings::Outside;
