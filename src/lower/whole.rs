@@ -22,8 +22,7 @@ pub(super) struct Whole {
 impl<'a> Lowering<'a, '_> {
     /// The expression that stands for all of `expression`.
     pub(super) fn whole(&mut self, expression: &'a Expression) -> (Expr, Whole) {
-        let options = expression.modules().flat_map(|module| &module.prolog.options);
-        let upset = self.upsetting(options.map(|(name, _)| name));
+        let upset = self.upsetting_options(expression);
         let values = [self.entry(expression), self.later_statements(expression, None), upset];
         let value = self.sequence(values);
         self.finish(value);

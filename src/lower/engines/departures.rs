@@ -5,6 +5,7 @@ use crate::dialect::UPSETTING_OPTIONS;
 use crate::lower::Lowering;
 use crate::lower::graph::frames::Channel;
 use crate::source::Diagnostic;
+use crate::syntax::Expression;
 use crate::syntax::ast::{self, ItemType, KindTest, Occurrence, SequenceType};
 
 const XINCLUDE: &str = "http://www.w3.org/2001/XInclude";
@@ -63,6 +64,12 @@ impl<'a> Lowering<'a, '_> {
         });
         let calls: Vec<Expr> = calls.collect();
         self.sequence(calls)
+    }
+
+    /// The same for the options that the modules of `expression` declare.
+    pub(in crate::lower) fn upsetting_options(&mut self, expression: &Expression) -> Expr {
+        let options = expression.modules().flat_map(|module| &module.prolog.options);
+        self.upsetting(options.map(|(name, _)| name))
     }
 
     /// Notes that an element of this name is built.

@@ -91,8 +91,7 @@ impl<'a> Lowering<'a, '_> {
         known.callers = [&self.outside.callers[..], &[self.outside.expression]].concat();
         self.programs.others.push(Some((declared, known)));
         self.in_program(Program(self.programs.others.len() - 1), |this| {
-            let options = expression.modules().flat_map(|module| &module.prolog.options);
-            let results = [work(this), this.upsetting(options.map(|(name, _)| name))];
+            let results = [work(this), this.upsetting_options(expression)];
             let result = this.sequence(results);
             this.unused_globals();
             let files = this.outside.files.map(|files| (files, Role::Used));
@@ -224,8 +223,7 @@ impl<'a> Lowering<'a, '_> {
             && prolog.default_collation.is_none();
         Some(match is_bare {
             true => {
-                let options = prolog.options.iter().map(|(name, _)| name);
-                let results = [self.body_of(expression, scope), self.upsetting(options)];
+                let results = [self.body_of(expression, scope), self.upsetting_options(expression)];
                 self.sequence(results)
             }
             false => {

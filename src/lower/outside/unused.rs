@@ -19,8 +19,9 @@ impl<'a> Lowering<'a, '_> {
         if self.context_value().is_some() {
             self.initial_context();
         }
+        let mut whole = None;
         for module in program.modules() {
-            let mut linkings = None;
+            let mut by_name = None;
             for declaration in module.prolog.variables.iter().filter(|it| it.value.is_some()) {
                 if self.outside.globals.contains_key(&declaration.name.key()) {
                     continue;
@@ -30,12 +31,15 @@ impl<'a> Lowering<'a, '_> {
                     self.global(&declaration.name);
                     continue;
                 }
-                let linkings = *linkings.get_or_insert_with(|| {
-                    let modules = program.modules().map(|it| from_ref(it).addr()).collect();
-                    [self.reached_by_name(module), modules]
-                        .map(|addresses| self.target.memo.linking(program, addresses))
+                let by_name = *by_name.get_or_insert_with(|| {
+                    let reached = self.reached_by_name(module);
+                    self.target.memo.linking(program, reached)
                 });
-                self.unused_global(declaration, linkings);
+                let whole = *whole.get_or_insert_with(|| {
+                    let modules = program.modules().map(|it| from_ref(it).addr()).collect();
+                    self.target.memo.linking(program, modules)
+                });
+                self.unused_global(declaration, [by_name, whole]);
             }
         }
         self.warnings.truncate(kept.0);
